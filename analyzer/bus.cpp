@@ -20,6 +20,7 @@ std::string_view explain(Problem problem, const Record& record, TextArena& texts
             return record.request == 0 ? "response without a request" : "the master had gone on";
         case Problem::late_response: return "late response";
         case Problem::echo: return "echo of the request";
+        case Problem::gap: return record.is_cut_by_gap() ? "cut by a gap in the capture" : "frames were lost";
         case Problem::line_error: return "parity or framing error";
         case Problem::pause_in_frame: return "too long a pause inside the frame";
         case Problem::short_gap: return "too soon after the frame before";

@@ -37,10 +37,13 @@ struct Piece {
 
     bool is_event() const { return kind >= Kind::no_response; }
     bool is_silence() const { return kind == Kind::no_response || kind == Kind::timeout; }
-    /// What follows does not go on from what came before.
+    /// Frames may be missing here, so what follows does not go on from what came before.
     bool breaks_capture() const {
-        return kind == Kind::gap || kind == Kind::port_lost || kind == Kind::left_out;
+        return kind >= Kind::gap ||
+               (kind == Kind::frame && frame.can && reports_overflow(*frame.can, frame.bytes));
     }
+    /// Bytes of a frame whose other bytes fell into a gap.
+    bool is_cut_by_gap() const { return problems.has(Problem::gap) && !breaks_capture(); }
     bool is_intact_frame() const { return kind == Kind::frame && frame.is_intact(); }
     ByteSpan raw() const { return is_event() ? ByteSpan() : frame.bytes; }
     Timestamp end() const { return time + duration; }

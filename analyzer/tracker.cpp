@@ -20,22 +20,29 @@ constexpr std::size_t most_relayed_conversations = 256;
 }  // namespace
 
 void Tracker::add(const Piece& piece) {
+    if (piece.breaks_capture()) forget_order();
     switch (piece.kind) {
         case Kind::frame: return add_frame(piece);
         case Kind::recalled: return recall(piece.frame);
         case Kind::timeout: return expire(piece.time, nullptr);
         case Kind::no_response: return;  // it follows from the frames
+        case Kind::port_lost: ++ports_lost_; break;
+        case Kind::port_back: ports_lost_ -= ports_lost_ > 0 ? 1 : 0; break;
         default: break;
     }
     Record record{piece};
-    if (piece.breaks_capture()) {
-        // The reply may be among what was lost, so nobody is blamed.
-        for (Exchange& exchange : conversations_) exchange.state = State::closed;
-        for (Exchange& exchange : abandoned_) exchange.state = State::closed;
-        last_frame_end_.reset();
-        if (piece.kind != Kind::left_out) record.problems.add(Problem::gap);
-    }
+    if (piece.kind == Kind::gap || piece.kind == Kind::port_lost) record.problems.add(Problem::gap);
     emit(record);
+}
+
+/// The reply to any open request may be lost, and so may the request to the next reply. Nobody is blamed.
+void Tracker::forget_order() {
+    for (Exchange& exchange : conversations_) exchange.state = State::unknown;
+    for (Exchange& exchange : abandoned_) exchange.state = State::closed;
+    unseen_state_ = State::unknown;
+    follows_gap_ = true;
+    last_frame_end_.reset();
+    if (bus_.capture().protocol != nullptr) bus_.interpreter().forget_order();
 }
 
 void Tracker::add_frame(const Piece& piece) {
@@ -44,10 +51,13 @@ void Tracker::add_frame(const Piece& piece) {
     record.frame.direction = envelope.direction;
     record.address = envelope.address;
     record.command = envelope.command;
-    record.reply = envelope.reply;
+    record.reply =
+        follows_gap_ && envelope.may_be_reply ? std::min(envelope.reply, Reply::optional) : envelope.reply;
+    if (piece.breaks_capture()) record.problems.add(Problem::gap);
+    if (piece.frame.is_intact()) follows_gap_ = false;
     record.is_probe = envelope.is_probe;
     record.conversation = bus_.capture().relayed ? relayed_conversation(envelope) : envelope.conversation;
-    if (record.conversation >= conversations_.size()) conversations_.resize(record.conversation + 1);
+    while (record.conversation >= conversations_.size()) conversations_.push_back({.state = unseen_state_});
     Exchange& exchange = conversations_[record.conversation];
     if (conversations_.size() > 1 && bus_.capture().is_timed()) expire(piece.time, &exchange);
 
@@ -81,7 +91,10 @@ std::uint32_t Tracker::relayed_conversation(const Envelope& envelope) {
 
 void Tracker::add_request(Record& record, Exchange& exchange) {
     const Record& previous = exchange.request.get();
-    const bool comparable = previous.n != 0 && previous.frame.is_intact() && record.frame.is_intact();
+    // What a gap has left of a frame may as well be the reply.
+    if (ports_lost_ > 0 || record.is_cut_by_gap()) exchange.state = State::unknown;
+    const bool comparable = previous.n != 0 && exchange.state != State::unknown &&
+                            previous.frame.is_intact() && record.frame.is_intact();
     const bool failed = exchange.state != State::closed && exchange.state != State::partly_answered &&
                         previous.reply == Reply::expected;
     const bool again =
@@ -121,9 +134,11 @@ void Tracker::add_response(Record& record, Exchange& exchange, const Envelope& e
                                                  decoder.answers(record.frame, exchange.request->frame)
                                            : exchange.state != State::garbled);
     Exchange* const answered = answers ? &exchange : late_for(record);
-    if (answered != &exchange && intact) record.problems.add(Problem::unexpected_response);
+    if (answered != &exchange && intact && exchange.state != State::unknown)
+        record.problems.add(Problem::unexpected_response);
     if (answered == nullptr) return observe_and_emit(record, nullptr);
 
+    ports_lost_ = 0;  // both directions are heard, even if the capture lacks the event that says so
     const Record& request = answered->request.get();
     if (answered->state == State::timed_out) record.problems.add(Problem::late_response);
     record.request = request.n;
@@ -172,7 +187,8 @@ void Tracker::recall(const Frame& frame) {
 }
 
 void Tracker::give_up(Exchange& exchange, Kind kind, Timestamp time) {
-    if (exchange.state != State::open || exchange.request->reply != Reply::expected) return;
+    if (exchange.state != State::open || exchange.request->reply != Reply::expected || ports_lost_ > 0)
+        return;
     exchange.state = State::timed_out;
     Record event = exchange.request.get();
     event.request = event.n;

@@ -23,17 +23,27 @@ public:
     void add(const Piece& piece) override;
 
 private:
-    enum class State : std::uint8_t { closed, open, timed_out, garbled, partly_answered, rebuffed };
+    enum class State : std::uint8_t {
+        closed,
+        unknown,  ///< a request may have been lost in a gap
+        rebuffed,
+        // A reply may come:
+        open,
+        timed_out,
+        garbled,
+        partly_answered,
+    };
 
     struct Exchange {
         KeptRecord request;
         State state = State::closed;
         bool doubled = false;  ///< the request came twice in a row
 
-        bool awaits_reply() const { return state != State::closed && state != State::rebuffed; }
+        bool awaits_reply() const { return state >= State::open; }
     };
 
     void add_frame(const Piece& piece);
+    void forget_order();
     std::uint32_t relayed_conversation(const Envelope& envelope);
     void add_request(Record& record, Exchange& exchange);
     void add_response(Record& record, Exchange& exchange, const Envelope& envelope);
@@ -56,6 +66,9 @@ private:
     std::optional<Timestamp> next_expiry_;
     std::optional<Timestamp> last_frame_end_;
     unsigned doubled_in_a_row_ = 0;
+    State unseen_state_ = State::closed;  ///< of a conversation in which nothing was heard yet
+    bool follows_gap_ = false;            ///< no intact frame has come since
+    unsigned ports_lost_ = 0;  ///< the other wire of a pair goes on, but only half of each exchange is heard
     std::optional<KeptFrame> recalled_request_;
 };
 

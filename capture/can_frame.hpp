@@ -27,6 +27,14 @@ struct CanHeader {
     bool operator==(const CanHeader&) const = default;
 };
 
+/// Whether it is an error frame in which the capturing controller says that it had to drop frames.
+inline bool reports_overflow(const CanHeader& header, ByteSpan data) {
+    constexpr std::uint32_t controller_problem = 0x04;
+    constexpr std::uint8_t receive_overflow = 0x01;
+    return header.is_error() && (header.id() & controller_problem) != 0 && data.size() > 1 &&
+           (data[1] & receive_overflow) != 0;
+}
+
 struct CanFrame {
     CanHeader header;
     ByteSpan data;

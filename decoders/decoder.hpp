@@ -28,6 +28,7 @@ struct Envelope {
     bool ends_turn = false;          ///< no reply can come after this
     bool is_partial = false;         ///< a reply of which more may follow
     bool invites_retry = false;      ///< a reply that says "again, please"
+    bool may_be_reply = false;       ///< a request that looks the same as its reply
 };
 
 /// What a decoder makes of an intact frame.
@@ -65,6 +66,9 @@ public:
     /// Sees every frame once, in order, and learns from the intact ones. Writes to `memo` what `describe`
     /// needs.
     virtual Observation observe(const Frame& frame, const Frame* request, Bytes& memo) = 0;
+
+    /// Frames were lost. Drops what only held from one frame to the next, such as a transfer under way.
+    virtual void forget_order() {}
 
     /// The address under which a device is filed, where it has two.
     virtual Address main_address(Address address) const { return address; }

@@ -71,8 +71,11 @@ public:
     /// The verdict stands, and the window moves on.
     virtual void accept(const Cut& /*cut*/, const Window& /*window*/) {}
 
-    /// What comes next is known to start afresh: the line was silent, or bytes were lost.
+    /// The next byte does not continue a frame: the line was silent, or bytes were lost.
     virtual void restart() {}
+
+    /// Whole frames may have been lost, so no request is known to be open.
+    virtual void forget_order() {}
 };
 
 }  // namespace bustap

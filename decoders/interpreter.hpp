@@ -24,6 +24,7 @@ public:
     Interpreter& operator=(const Interpreter&) = delete;
 
     Reading observe(const Frame& frame, const Frame* request, std::optional<Address> address);
+    void forget_order() { decoder_->forget_order(); }
 
     /// Adds to a cleared description.
     void describe(const Frame& frame, const Context& context, Description& out) const;

@@ -9,7 +9,6 @@
 namespace bustap {
 namespace {
 
-constexpr std::uint64_t least_unanswered = 3;
 constexpr std::uint64_t least_outage = 5;  // more than one request with its retries
 constexpr std::size_t least_scanned = 3;
 
@@ -22,9 +21,7 @@ bool has_stopped_answering(const DeviceStatistics& device) {
 }
 
 bool has_lost_heartbeat(const DeviceStatistics& device, const Statistics& statistics) {
-    return device.last_heartbeat != 0 && device.heartbeat_period.count() >= 2 &&
-           statistics.line.end() - device.heartbeats.last >
-               periods_until_missed * device.heartbeat_period.median() + statistics.capture().resolution;
+    return device.is_heartbeat_overdue(statistics.line.end() - statistics.capture().resolution);
 }
 
 bool is_only_probed(const DeviceStatistics& device) {
@@ -123,12 +120,12 @@ void check_heartbeat(Address address, const DeviceStatistics& device, const Stat
              {device.last_heartbeat}});
     } else if (device.missed_heartbeats.count > 0 && !device.heartbeat_period.empty()) {
         const bool whole_bus_paused = statistics.line.longest_pause + 2 * device.heartbeat_period.median() >=
-                                      device.heartbeat_period.max();
+                                      device.longest_heartbeat_pause;
         findings.push_back(
             {"lost_device", Severity::warning, address,
              fmt::format("The heartbeat of device {}, due every {}, paused {}, for up to {}.", address.text(),
                          period, counted(device.missed_heartbeats.count, "time"),
-                         duration_text(device.heartbeat_period.max())),
+                         duration_text(device.longest_heartbeat_pause)),
              whole_bus_paused
                  ? "Nothing else was heard for about as long, so the whole bus stopped, or the capture has a "
                    "cut there, as --trigger makes. Otherwise look for a dip in the supply."

@@ -101,10 +101,10 @@ bool diagnose_readability(const Statistics& statistics, Findings& findings) {
                  "that this is the adapter's port (bustap -D)."});
         return true;
     }
-    const std::uint64_t intact = line.frames - line.damaged.count;
-    const std::uint64_t excused = intact >= 2 ? line.leading_noise_bytes : 0;
+    const std::uint64_t intact = line.intact_frames;
+    const std::uint64_t excused = line.noise_cut_by_gaps + (intact >= 2 ? line.leading_noise_bytes : 0);
     const double framed = share(line.bytes - line.noise_bytes, line.bytes - excused);
-    if (line.noise_bytes < least_bytes || framed >= least_framed_share) return false;
+    if (line.noise_bytes - line.noise_cut_by_gaps < least_bytes || framed >= least_framed_share) return false;
     std::string text = fmt::format("Only {} of {} make frames ({}).", percent_text(framed),
                                    counted(line.bytes, "byte"), counted(intact, "intact frame"));
     if (line.frames == 0) text = fmt::format("There is no frame in {}.", counted(line.bytes, "byte"));

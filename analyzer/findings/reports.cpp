@@ -7,9 +7,6 @@
 namespace bustap {
 namespace {
 
-// A healthy start-up takes a few reports: before the parameters, and while the device digests them.
-constexpr std::uint64_t reports_in_a_start_up = 4;
-
 void check_start_up(Address address, const DeviceStatistics& device, Findings& findings) {
     const bool refuses =
         device.faults.count > 0 && device.held_up.count > 0 && device.faults.last >= device.held_up.first;
@@ -45,9 +42,10 @@ void check_device(Address address, const DeviceStatistics& device, const Capture
 
     const std::string last =
         capture.is_timed() ? ", the last at " + moment_text(device.restarts.last, capture.clock) : "";
-    const char* const unalarming_start = device.restarted_on_order
-                                             ? "restarted on the master's order"
-                                             : "had just started when it was first heard";
+    const char* unalarming_start = "had just started when it was first heard";
+    if (device.restarted_after_gap)
+        unalarming_start = "had just started after a gap in the capture, which may hide an order to restart";
+    if (device.restarted_on_order) unalarming_start = "restarted on the master's order";
     add("device_restarted", device.restarted_while_watched ? Severity::warning : Severity::info,
         device.restarts,
         device.restarted_while_watched

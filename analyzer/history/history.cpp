@@ -87,7 +87,7 @@ void History::link(const Record& record, Entry& added) {
         if (request.outcome_distance == 0) request.outcome_distance = added.request_distance;
         decide(record.request);
     }
-    if (record.problems.has(Problem::gap)) {
+    if (record.breaks_capture()) {
         for (const std::uint64_t open : open_requests_) decide(open);
     }
     if (!record.is_request()) return;

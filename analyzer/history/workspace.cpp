@@ -38,7 +38,9 @@ void Workspace::replay_some() {
     next = std::max(next, history.first());
     for (const std::uint64_t stop = std::min(history.end(), next + replayed_per_step); next < stop; ++next) {
         Piece piece = history.get(next);
+        const bool was_cut = piece.is_cut_by_gap();
         piece.problems = piece.problems.among(line_problems);
+        if (was_cut) piece.problems.add(Problem::gap);
         if (piece.frame.can) piece.frame.direction = Direction::unknown;
         analysis_->tracker.add(piece);
     }

@@ -23,10 +23,10 @@ Kind kind_of(Incident::Kind kind) {
 Intake::Intake(CaptureInfo& capture, const Library& library, PieceSink& sink, Notify notify)
     : capture_(capture),
       library_(library),
-      sink_(sink),
+      sink_(capture, sink),
       notify_(std::move(notify)),
       asked_(capture),
-      serial_(capture, sink, [this](const Protocol& protocol) { adopt_detected(protocol); }),
+      serial_(capture, sink_, [this](const Protocol& protocol) { adopt_detected(protocol); }),
       tunnels_([this](const Protocol& protocol, Piece piece) {
           capture_.relayed = true;
           add_framed(protocol, piece);
@@ -35,6 +35,7 @@ Intake::Intake(CaptureInfo& capture, const Library& library, PieceSink& sink, No
 }
 
 void Intake::adopt(const Protocol& protocol) {
+    sink_.flush();
     capture_.protocol = &protocol;
     ++capture_.revision;
     for (const Assignment& assignment : asked_.assignments) {
@@ -78,6 +79,7 @@ void Intake::add(const Payload& payload) {
 
 void Intake::add(const Retuned& retuned) {
     serial_.flush(Contest::Proof::enough);
+    sink_.flush();
     capture_.line = retuned.line;
     ++capture_.revision;
 }
@@ -91,6 +93,7 @@ void Intake::add(const Incident& incident) {
 
 void Intake::add_event(const Piece& event) {
     serial_.flush(Contest::Proof::anything);
+    if (event.breaks_capture()) serial_.forget_order();
     if (capture_.protocol == nullptr && can_.oldest()) {
         if (const Protocol* const protocol = can_.add(event)) adopt_detected(*protocol);
     } else {
@@ -105,13 +108,14 @@ void Intake::add(const Quiet& quiet) {
         adopt_detected(can_.conclude());
     }
     // A reply that has begun to arrive is not missing.
-    if (serial_.idle_until(*quiet.until) && !can_.oldest() && capture_.live)
+    if (serial_.idle_until(*quiet.until) && sink_.idle_until(*quiet.until) && !can_.oldest() && capture_.live)
         sink_.add({.kind = Kind::timeout, .time = *quiet.until});
 }
 
 void Intake::flush() {
     serial_.flush(Contest::Proof::anything);
     if (capture_.protocol == nullptr && can_.oldest()) adopt_detected(can_.conclude());
+    sink_.flush();
 }
 
 void Intake::add(const End& /*end*/) {
@@ -175,6 +179,7 @@ void Intake::add_note(const Note& note, Timestamp time) {
 }
 
 void Intake::apply(const Heading& heading) {
+    sink_.flush();
     capture_.clock = heading.clock;
     capture_.resolution = heading.resolution;
     capture_.wire_timing = heading.wire_timing;

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "analyzer/intake/can_detector.hpp"
+#include "analyzer/intake/gap_edges.hpp"
 #include "analyzer/intake/serial_intake.hpp"
 #include "analyzer/intake/tunnel_reader.hpp"
 #include "analyzer/pcap/packets.hpp"
@@ -44,7 +45,7 @@ private:
 
     CaptureInfo& capture_;
     const Library& library_;
-    PieceSink& sink_;
+    GapEdges sink_;
     Notify notify_;
     const CaptureInfo asked_;
     SerialIntake serial_;

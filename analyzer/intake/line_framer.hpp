@@ -20,6 +20,12 @@ public:
     void idle_until(Timestamp time);
 
     void flush();
+
+    /// See Framer::forget_order.
+    void forget_order() {
+        if (framer_) framer_->forget_order();
+    }
+
     bool is_empty() const { return wires_[0].is_empty() && wires_[1].is_empty(); }
 
 private:

@@ -22,6 +22,11 @@ public:
     /// Accounts for every byte so far, since the next will not follow on from them.
     void flush(Contest::Proof proof);
 
+    /// Bytes were lost, so the next frame does not answer the last one.
+    void forget_order() {
+        if (framer_) framer_->forget_order();
+    }
+
     std::uint64_t bytes() const { return bytes_; }
 
 private:

@@ -111,6 +111,7 @@ void DeviceStatistics::add_own_frame(const Record& record, const Description& de
     if (description.restarted && !was_restarting_) add_restart(record);
     was_restarting_ = description.restarted;
     was_running_ = true;
+    is_unheard_since_gap_ = false;
     if (!description.held_up_by.empty()) {
         held_up.add(record, description.held_up_by);
     } else if (description.is_running && held_up.count > 0) {
@@ -121,26 +122,46 @@ void DeviceStatistics::add_own_frame(const Record& record, const Description& de
 void DeviceStatistics::add_restart(const Record& record) {
     restarts.add(record);
     const bool was_ordered = std::exchange(restart_is_ordered_, false);
-    restarted_while_watched = restarted_while_watched || (was_running_ && !was_ordered);
+    restarted_while_watched =
+        restarted_while_watched || (was_running_ && !was_ordered && !is_unheard_since_gap_);
+    restarted_after_gap = restarted_after_gap || is_unheard_since_gap_;
     restarted_on_order = restarted_on_order || was_ordered;
     if (was_ordered) last_heartbeat = 0;
 }
 
 void DeviceStatistics::add_heartbeat(const Record& record, bool state_changed) {
-    if (last_heartbeat != 0) {
-        const Duration pause = record.time - heartbeats.last;
-        if (heartbeat_period.count() >= 3 && pause > periods_until_missed * heartbeat_period.median())
-            missed_heartbeats.add(record);
-        // Many nodes send one out of turn when their state changes.
-        if (!state_changed) heartbeat_period.add(pause);
+    if (heartbeat_period.count() >= 3 && is_heartbeat_overdue(record.time)) {
+        missed_heartbeats.add(record);
+        longest_heartbeat_pause = std::max(longest_heartbeat_pause, record.time - heartbeats.last);
     }
+    // Many nodes send one out of turn when their state changes.
+    if (last_heartbeat != 0 && !state_changed && !gap_since_heartbeat_)
+        heartbeat_period.add(record.time - heartbeats.last);
     heartbeats.add(record);
     last_heartbeat = record.n;
+    heartbeat_awaited_since_ = record.time;
+    gap_since_heartbeat_ = false;
 }
 
-void DeviceStatistics::forget_rhythm() {
-    last_heartbeat = 0;
+bool DeviceStatistics::is_heartbeat_overdue(Timestamp time) const {
+    return last_heartbeat != 0 && heartbeat_awaited_since_ && heartbeat_period.count() >= 2 &&
+           time - *heartbeat_awaited_since_ > periods_until_missed * heartbeat_period.median();
+}
+
+/// A fault that was already proven stays. A run that was too short for that does not go on after the gap.
+void DeviceStatistics::begin_gap(Timestamp time) {
+    if (!is_heartbeat_overdue(time)) heartbeat_awaited_since_.reset();
+    if (silence.count < least_unanswered) silence = {};
+    if (held_up.count <= reports_in_a_start_up && faults.count == 0) held_up = {};
+    gap_since_heartbeat_ = true;
+    is_unheard_since_gap_ = true;
+    last_reply_ = pending_write_ = 0;
+    serial_.reset();
     for (auto& [name, command] : commands) command.forget_last_poll();
+}
+
+void DeviceStatistics::end_gap(Timestamp time) {
+    if (!heartbeat_awaited_since_) heartbeat_awaited_since_ = time;
 }
 
 const CommandTally* DeviceStatistics::main_command() const {

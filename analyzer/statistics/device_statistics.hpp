@@ -15,14 +15,18 @@ class DeviceStatistics {
 public:
     void add(const Record& record, const Description& description, const CaptureInfo& capture);
 
-    /// The capture does not go on from what came before, so no time is measured across.
-    void forget_rhythm();
+    /// Frames are missing from this time on, so nothing before it is compared with anything after it.
+    void begin_gap(Timestamp time);
+    void end_gap(Timestamp time);
     void expect_restart() { restart_is_ordered_ = true; }
 
     /// The command that comes most often, whose period is the device's; null if none has a period.
     const CommandTally* main_command() const;
 
     bool was_heard() const { return tally.replies + tally.unsolicited + damaged_replies.count > 0; }
+
+    /// Whether its heartbeat is missing at this time. Time in a gap does not count.
+    bool is_heartbeat_overdue(Timestamp time) const;
 
     Tally tally;
     std::map<std::string, CommandTally, std::less<>> commands;  ///< by name
@@ -41,8 +45,9 @@ public:
     Evidence restarts;
     bool restarted_while_watched = false;  ///< and not on the master's order
     bool restarted_on_order = false;
-    Evidence over_limit;  ///< replies later than the protocol allows
-    Evidence overtaken;   ///< replies that came after another request
+    bool restarted_after_gap = false;  ///< in which the order may have been lost
+    Evidence over_limit;               ///< replies later than the protocol allows
+    Evidence overtaken;                ///< replies that came after another request
     Histogram overtaken_latency;
     Duration slowest_in_turn{};   ///< of the other replies
     Evidence second_replies;      ///< to a request that was sent once
@@ -55,6 +60,7 @@ public:
     std::uint64_t last_heartbeat = 0;  ///< its record; 0 while none is due
     Histogram heartbeat_period;
     Evidence missed_heartbeats;  ///< those that ended too long a pause
+    Duration longest_heartbeat_pause{};
 
 private:
     void add_request(const Record& record, const Description& description);
@@ -66,9 +72,12 @@ private:
 
     std::optional<std::uint64_t> serial_;
     bool was_running_ = false;
+    bool is_unheard_since_gap_ = false;
     bool was_restarting_ = false;
     bool restart_is_ordered_ = false;
     std::string heartbeat_state_;
+    bool gap_since_heartbeat_ = false;
+    std::optional<Timestamp> heartbeat_awaited_since_;  ///< the last one, or the end of a gap after it
     std::size_t request_size_ = 0;
     std::uint64_t last_reply_ = 0;  ///< its record, if it had a request and none has come since
     std::uint8_t last_reply_attempt_ = 0;
@@ -79,5 +88,11 @@ private:
 
 /// A heartbeat is missed when this many periods pass without one.
 inline constexpr int periods_until_missed = 3;
+
+/// A device has stopped answering when this many requests in a row get no reply.
+inline constexpr std::uint64_t least_unanswered = 3;
+
+/// A healthy start-up takes a few reports: before the parameters, and while the device digests them.
+inline constexpr std::uint64_t reports_in_a_start_up = 4;
 
 }  // namespace bustap

@@ -20,13 +20,17 @@ void LineStatistics::add(const Record& record, const Description& description, c
     tally.add(record, description, capture.is_timed());
     if (!description.problems.empty()) ++problems;
     bytes += record.raw().size();
-    if (record.kind == Kind::frame) {
+    if (record.kind == Kind::frame) ++frames;
+    if (record.kind == Kind::noise) noise_bytes += record.raw().size();
+    if (record.is_cut_by_gap()) {
+        if (record.kind == Kind::noise) noise_cut_by_gaps += record.raw().size();
+    } else if (record.problems.has(Problem::gap)) {
+        gaps.add(record, record.is_event() ? record.text : "the CAN controller had to drop frames");
+        lost_bytes += record.lost_bytes.value_or(0);
+    } else if (record.kind == Kind::frame) {
         add_frame(record, description);
     } else if (record.kind == Kind::noise) {
         add_noise(record);
-    } else if (record.problems.has(Problem::gap)) {
-        gaps.add(record, record.text);
-        lost_bytes += record.lost_bytes.value_or(0);
     }
     if (record.kind == Kind::port_lost) ++ports_lost;
     if (record.kind == Kind::port_back) --ports_lost;
@@ -37,8 +41,8 @@ void LineStatistics::add(const Record& record, const Description& description, c
 }
 
 void LineStatistics::add_frame(const Record& record, const Description& description) {
-    if (record.frame.is_intact() && frames == damaged.count) leading_noise_bytes = noise_bytes;
-    ++frames;
+    if (record.frame.is_intact() && !description.is_bus_error && ++intact_frames == 1)
+        leading_noise_bytes = noise_bytes - noise_cut_by_gaps;
     if (!record.frame.is_intact() || description.is_bus_error) {
         damaged.add(record);
     } else if (description.problems.has(Problem::line_error)) {
@@ -53,7 +57,6 @@ void LineStatistics::add_frame(const Record& record, const Description& descript
 
 void LineStatistics::add_noise(const Record& record) {
     noise.add(record);
-    noise_bytes += record.raw().size();
     if (record.problems.has(Problem::line_error)) ++noise_with_line_errors;
     append(noise_sample, slice(record.raw(), 0, sample_size - noise_sample.size()));
     if (after_frame_ && record.raw().size() <= longest_turnaround_noise) turnaround_noise.add(record);
@@ -66,8 +69,11 @@ void LineStatistics::add_to_series(const Record& record, const Description& desc
     const Duration on_wire = record.is_event() ? 0ns : capture.time_on_wire(record.raw().size());
     if (capture.is_timed()) {
         if (!first_) first_ = last_ = record.time;
-        if (record.kind == Kind::left_out) left_out_ += std::max(0ns, record.time - last_);
-        longest_pause = std::max(longest_pause, record.time - last_);
+        // A trigger's event ends what it has left out. The other events begin a gap.
+        const bool was_unheard =
+            std::exchange(is_in_gap_, record.breaks_capture()) || record.kind == Kind::left_out;
+        if (was_unheard) unheard_ += std::max(0ns, record.time - last_);
+        if (!was_unheard) longest_pause = std::max(longest_pause, record.time - last_);
         last_ = std::max(last_, record.end());
         busy_ += on_wire;
     }
@@ -78,8 +84,8 @@ void LineStatistics::add_to_series(const Record& record, const Description& desc
 }
 
 std::optional<double> LineStatistics::load() const {
-    if (busy_ == 0ns || span() <= left_out_) return std::nullopt;
-    return std::min(1.0, to_seconds(busy_) / to_seconds(span() - left_out_));
+    if (busy_ == 0ns || span() <= unheard_) return std::nullopt;
+    return std::min(1.0, to_seconds(busy_) / to_seconds(span() - unheard_));
 }
 
 }  // namespace bustap

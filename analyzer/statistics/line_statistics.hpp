@@ -30,9 +30,11 @@ public:
     Tally tally;
     std::uint64_t records = 0;
     std::uint64_t frames = 0;
+    std::uint64_t intact_frames = 0;
     std::uint64_t problems = 0;  ///< records that have any
     std::uint64_t bytes = 0;
     std::uint64_t noise_bytes = 0;
+    std::uint64_t noise_cut_by_gaps = 0;  ///< of those
     std::uint64_t leading_noise_bytes =
         0;  ///< before the first intact frame, as while the bit rate is sought
 
@@ -62,7 +64,8 @@ private:
     std::optional<Timestamp> first_;
     Timestamp last_;
     Duration busy_{};
-    Duration left_out_{};
+    Duration unheard_{};
+    bool is_in_gap_ = false;
     bool after_frame_ = false;
     bool after_hasty_silence_ = false;
 };

@@ -5,11 +5,16 @@ namespace bustap {
 void Statistics::add(const Record& record) {
     const Description& description = bus_.describe(record);
     line.add(record, description, capture());
+    const bool ends_gap = std::exchange(is_in_gap_, record.breaks_capture());
     const bool restarts_all = description.orders_restart && !record.address && record.is_intact_frame();
-    if (record.breaks_capture() || restarts_all) {
-        for (auto& [address, device] : devices)
-            restarts_all ? device.expect_restart() : device.forget_rhythm();
+    if (ends_gap || is_in_gap_ || restarts_all) {
+        for (auto& [address, device] : devices) {
+            if (ends_gap) device.end_gap(record.time);
+            if (is_in_gap_) device.begin_gap(record.time);
+            if (restarts_all) device.expect_restart();
+        }
     }
+    if (record.is_cut_by_gap()) return;
     if (DeviceStatistics* const device = device_for(record)) {
         device->add(record, description, capture());
         add_to_command(*device, record, description);

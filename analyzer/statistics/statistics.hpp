@@ -32,6 +32,7 @@ private:
 
     Bus& bus_;
     std::size_t commands_ = 0;
+    bool is_in_gap_ = false;
 };
 
 }  // namespace bustap

@@ -12,7 +12,7 @@ constexpr unsigned longest_poll_cycle = 64;
 
 void Tally::add(const Record& record, const Description& description, bool timed) {
     if (record.is_silence()) ++unanswered;
-    if (record.kind != Kind::frame || record.problems.has(Problem::echo)) return;
+    if (record.kind != Kind::frame || record.problems.has_any({Problem::echo, Problem::gap})) return;
     if (timed && !first_seen) first_seen = record.time;
     last_seen = record.time;
     if (!record.frame.is_intact()) {

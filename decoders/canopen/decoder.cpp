@@ -159,6 +159,8 @@ public:
         return {.may_tell_facts = has_value};
     }
 
+    void forget_order() override { nodes_.fill({}); }
+
     void describe(const Frame& frame, const Context& context, Description& out) const override {
         const auto& section = interpreter_.section<CanopenSection>(context.binding.profile);
         const auto [use, sdo] = memo_head<Known>(context.memo);

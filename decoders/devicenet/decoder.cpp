@@ -173,6 +173,10 @@ public:
                     (role.is_explicit() && !message.empty()) || role.purpose == Purpose::duplicate_check};
     }
 
+    void forget_order() override {
+        for (Slave& slave : slaves_) slave.forget_order();
+    }
+
     void describe(const Frame& frame, const Context& context, Description& out) const override {
         const auto& section = interpreter_.section<DevicenetSection>(context.binding.profile);
         const auto known = memo_head<Known>(context.memo);

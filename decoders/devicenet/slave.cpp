@@ -39,6 +39,13 @@ void Slave::learn(ByteSpan reply) {
     if (question.attribute == consumed_path) outputs.assembly = assembly_in(value);
 }
 
+void Slave::forget_order() {
+    question = {};
+    written.clear();
+    explicit_fragments = {};
+    inputs.reassembly = outputs.reassembly = {};
+}
+
 void describe_io(Region data, bool is_output, std::uint16_t assembly, const DevicenetSection& section,
                  Description& out) {
     if (data.bytes.empty()) return is_output ? out.note("no outputs: idle") : void();

@@ -23,6 +23,9 @@ struct Slave {
     /// From a whole reply to `question`.
     void learn(ByteSpan reply);
 
+    /// Drops the open question and the fragments so far.
+    void forget_order();
+
     BodyFormat format = BodyFormat::unknown;
     Question question;                             ///< the latest
     Bytes written;                                 ///< its data, if it sets an attribute

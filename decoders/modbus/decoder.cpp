@@ -140,6 +140,7 @@ public:
         if (!is_whole(frame)) return envelope;
         if (frame.direction == Direction::request)
             envelope.reply = expects_reply(bytes) ? Reply::expected : Reply::optional;
+        envelope.may_be_reply = is_answered_by_copy(bytes[1]);
         envelope.invites_retry =
             (bytes[1] & exception_bit) != 0 && (bytes[2] == server_busy || bytes[2] == acknowledge);
         return envelope;

@@ -64,6 +64,8 @@ public:
 
     void restart() override { expectation_.noise = 0; }
 
+    void forget_order() override { expectation_.is_open = false; }
+
 private:
     std::optional<Cut> standard_frame(Window& window, const Header& header) const {
         const bool is_awaited = expectation_.awaits(header, window);

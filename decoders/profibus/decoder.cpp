@@ -193,6 +193,13 @@ public:
         return observation;
     }
 
+    void forget_order() override {
+        for (Station& station : stations_) {
+            station.acyclic = {};
+            station.unanswered.reset();
+        }
+    }
+
     void describe(const Frame& frame, const Context& context, Description& out) const override {
         const auto& section = interpreter_.section<ProfibusSection>(context.binding.profile);
         const Telegram telegram(frame);

@@ -90,6 +90,8 @@ public:
 
     void restart() override { noise_ = 0; }
 
+    void forget_order() override { awaits_reply_ = false; }
+
 private:
     /// A cut-off telegram passes one time in 256 if its length happens to lead to the end of a later one.
     static bool is_outvoted(Window& window, const Extent& extent) {
