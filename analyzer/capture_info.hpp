@@ -11,9 +11,10 @@ namespace bustap {
 /// What is known about the capture as a whole. It grows while the input is read.
 struct CaptureInfo : SourceInfo {
     const Protocol* protocol = nullptr;
-    std::vector<Assignment> assignments;  ///< only ever added to
-    bool seeking_line = false;            ///< `line` is only being tried
-    std::uint32_t revision = 0;           ///< goes up with every change
+    std::vector<Assignment> assignments;   ///< only ever added to
+    std::vector<TapWarning> tap_warnings;  ///< the same
+    bool seeking_line = false;             ///< `line` is only being tried
+    std::uint32_t revision = 0;            ///< goes up with every change
 
     bool is_timed() const { return clock != Clock::none; }
 

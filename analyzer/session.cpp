@@ -7,7 +7,8 @@ namespace bustap {
 namespace {
 
 CaptureInfo initial_info(const Source& source, const SessionOptions& options) {
-    CaptureInfo capture{source.info(), options.protocol, options.assignments, options.seek_line};
+    CaptureInfo capture{source.info(), options.protocol, options.assignments};
+    capture.seeking_line = options.seek_line;
     if (options.protocol != nullptr && options.protocol->medium != capture.medium) {
         throw Failure("{} holds {}, so it cannot be {}. Leave out -p to have the protocol detected.",
                       capture.name,

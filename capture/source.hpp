@@ -71,10 +71,20 @@ struct Notice {
     std::string text;
 };
 
+/// The tap itself disturbs the bus, or another program. The user is told at once, and again in the report.
+struct TapWarning {
+    std::string text;
+    std::string advice;
+    bool is_certain = true;  ///< otherwise it only may
+
+    bool operator==(const TapWarning&) const = default;
+};
+
 struct End {};
 
 /// The bytes in an input stay valid until the source is asked again.
-using Input = std::variant<Chunk, CanFrame, Packet, Payload, Retuned, Incident, Quiet, Notice, End>;
+using Input =
+    std::variant<Chunk, CanFrame, Packet, Payload, Retuned, Incident, Quiet, Notice, TapWarning, End>;
 
 /// The bytes of a chunk or a CAN frame, for whoever must keep them; null for any other input.
 inline ByteSpan* payload_of(Input& input) {

@@ -22,7 +22,7 @@ struct Option {
     std::string_view help;
 };
 
-constexpr std::array<Option, 40> all_options{{
+constexpr auto all_options = std::to_array<Option>({
     {"", "", "", "Input"},
     {"r", "read", "FILE", "a capture or trace; - is standard input; several are read as one"},
     {"i", "interface", "PORT",
@@ -35,6 +35,7 @@ constexpr std::array<Option, 40> all_options{{
     {"", "replay", "[=SPEED]", "play a file at its recorded pace, or SPEED times that"},
     {"", "rts", "[=LEVEL]", "for a board that listens with RTS high; or low (default), or keep"},
     {"", "slcan", "FIRMWARE", "lawicel or canable, for an adapter that does not say"},
+    {"", "take-port", "", "open the port even if another program has it, which disturbs that program"},
     {"c", "count", "N", "stop after N frames"},
     {"", "duration", "TIME", "stop after this long, such as 90, 30m or 7d"},
     {"", "", "", "Output"},
@@ -66,8 +67,7 @@ constexpr std::array<Option, 40> all_options{{
     {"", "install-wireshark", "", "put bustap's ports and its PROFIBUS dissector into your Wireshark"},
     {"", "version", "", "print the version"},
     {"h", "help", "", "print this"},
-
-}};
+});
 
 bool has_optional_argument(const Option& option) {
     return option.argument.starts_with("[=");

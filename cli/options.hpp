@@ -44,7 +44,7 @@ struct Options {
     std::string format;
     std::vector<std::string> channels;
     std::optional<double> replay_speed;
-    Rts rts = Rts::low;
+    PortOptions port;
     SlcanFirmware slcan = SlcanFirmware::ask;
     std::optional<std::uint64_t> frame_limit;
     std::optional<Duration> time_limit;

@@ -17,7 +17,8 @@ void catch_signals() {
     // Without SA_RESTART, so that a read or a write that is waiting gives way.
     struct sigaction action {};
     action.sa_handler = request_stop;
-    for (const int signal_number : {SIGINT, SIGTERM, SIGQUIT}) ::sigaction(signal_number, &action, nullptr);
+    for (const int signal_number : {SIGINT, SIGTERM, SIGQUIT, SIGUSR1, SIGUSR2, SIGALRM, SIGXCPU})
+        ::sigaction(signal_number, &action, nullptr);
 
     struct sigaction hang_up {};
     ::sigaction(SIGHUP, nullptr, &hang_up);

@@ -4,8 +4,8 @@
 
 namespace bustap::cli {
 
-/// From now on, SIGINT, SIGTERM, SIGQUIT and SIGHUP only set `stop_requested`, so that the outputs are closed
-/// whole.
+/// From now on, the signals that would end the program only set `stop_requested`. So the outputs are closed
+/// whole, and a port gets its settings back.
 void catch_signals();
 
 const std::atomic<bool>& stop_requested();

@@ -25,8 +25,9 @@ bool is_serial_port(const std::string& name) {
 std::unique_ptr<Source> open_can(const std::string& name, const Options& options) {
     if (options.interfaces.size() > 1) throw UsageError("a CAN bus needs only one -i.");
     if (!name.starts_with(slcan_scheme)) return listen_on({socketcan_link(name)}, std::nullopt);
-    return listen_on({slcan_link(name, options.line ? options.line->bit_rate : 0, options.slcan)},
-                     std::nullopt);
+    return listen_on(
+        {slcan_link(name, options.line ? options.line->bit_rate : 0, options.slcan, options.port.takes_port)},
+        std::nullopt);
 }
 
 std::unique_ptr<Source> open_live(const Options& options) {
@@ -41,7 +42,7 @@ std::unique_ptr<Source> open_live(const Options& options) {
     std::vector<LinkOpener> openers;
     for (const std::string& name : names) {
         const auto wire = static_cast<std::uint8_t>(names.size() == 1 ? 0 : openers.size() + 1);
-        openers.push_back(is_serial_port(name) ? serial_link(name, options.rts, wire)
+        openers.push_back(is_serial_port(name) ? serial_link(name, options.port, wire)
                                                : tcp_link(name, line.has_value(), wire));
     }
     return listen_on(std::move(openers), line);

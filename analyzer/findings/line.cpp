@@ -76,6 +76,12 @@ void check_completeness(const Statistics& statistics, Findings& findings) {
 
 void diagnose_line(const Statistics& statistics, Findings& findings) {
     const LineStatistics& line = statistics.line;
+    for (const TapWarning& warning : statistics.capture().tap_warnings) {
+        findings.push_back({.code = "tap_not_passive",
+                            .severity = warning.is_certain ? Severity::warning : Severity::info,
+                            .text = warning.text,
+                            .advice = warning.advice});
+    }
     check_turnarounds(line, findings);
     check_line_errors(line, findings);
     check_frame_timing(statistics, findings);

@@ -12,6 +12,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Duration longest_can_hold = 3s;
+constexpr std::size_t most_tap_warnings = 16;
 
 Kind kind_of(Incident::Kind kind) {
     if (kind == Incident::Kind::gap) return Kind::gap;
@@ -81,6 +82,19 @@ void Intake::add(const Retuned& retuned) {
     serial_.flush(Contest::Proof::enough);
     sink_.flush();
     capture_.line = retuned.line;
+    ++capture_.revision;
+}
+
+void Intake::add(const TapWarning& warning) {
+    notify_(fmt::format("warning: {} {}", warning.text, warning.advice));
+    keep(warning);
+}
+
+void Intake::keep(const TapWarning& warning) {
+    if (capture_.tap_warnings.size() == most_tap_warnings ||
+        std::ranges::count(capture_.tap_warnings, warning) > 0)
+        return;
+    capture_.tap_warnings.push_back({printable(warning.text), printable(warning.advice), warning.is_certain});
     ++capture_.revision;
 }
 
@@ -188,6 +202,7 @@ void Intake::apply(const Heading& heading) {
     ++capture_.revision;
     time_shift_ = heading.time_shift;
     apply_devices(heading);
+    for (const TapWarning& warning : heading.tap_warnings) keep(warning);
 
     const Protocol* const protocol = find_protocol(heading.protocol);
     if (capture_.protocol == nullptr && protocol != nullptr && protocol->medium == Medium::serial)

@@ -28,6 +28,7 @@ public:
     void add(const Incident& incident);
     void add(const Quiet& quiet);
     void add(const Notice& notice) { notify_(notice.text); }
+    void add(const TapWarning& warning);
     void add(const End& end);
 
     /// Accounts for everything that is held back.
@@ -37,6 +38,7 @@ private:
     void adopt(const Protocol& protocol);
     void adopt_detected(const Protocol& protocol);
     void add_event(const Piece& event);
+    void keep(const TapWarning& warning);
     void add_framed(const Protocol& protocol, Piece& piece);
     void add_unpacked(const Protocol* protocol, Piece& piece);
     void add_note(const Note& note, Timestamp time);

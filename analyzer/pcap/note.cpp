@@ -30,6 +30,10 @@ void write_heading(const Heading& heading, Json& json) {
     if (heading.line) json["line"] = to_string(*heading.line);
     if (!heading.protocol.empty()) json["protocol"] = heading.protocol;
     if (!heading.devices.empty()) json["devices"] = heading.devices;
+    for (const TapWarning& warning : heading.tap_warnings) {
+        json["tap_warnings"].push_back(
+            {{"text", warning.text}, {"advice", warning.advice}, {"certain", warning.is_certain}});
+    }
     for (const KeptFrame& kept : heading.recalled) {
         json["recalled"].push_back(
             {{"dir", to_string(kept.frame().direction)}, {"raw", to_hex(kept.frame().bytes)}});
@@ -53,6 +57,10 @@ Heading read_heading(const Json& json) {
         .devices = json.value("devices", std::vector<std::string>())};
     const auto* const clock = std::ranges::find(clock_names, json.value("clock", ""));
     if (clock != clock_names.end()) heading.clock = static_cast<Clock>(clock - clock_names.begin());
+    for (const Json& warning : json.value("tap_warnings", Json::array())) {
+        heading.tap_warnings.push_back(
+            {warning.value("text", ""), warning.value("advice", ""), warning.value("certain", true)});
+    }
     for (const Json& frame : json.value("recalled", Json::array())) {
         const auto bytes = parse_hex(frame.value("raw", ""));
         if (!bytes || bytes->empty() || bytes->size() > longest_frame) continue;

@@ -23,7 +23,8 @@ struct Heading {
     std::optional<LineSettings> line;
     std::string protocol;
     std::vector<std::string> devices;  ///< as for --device
-    std::vector<KeptFrame> recalled;   ///< the lessons from before the file began
+    std::vector<TapWarning> tap_warnings;
+    std::vector<KeptFrame> recalled;  ///< the lessons from before the file began
 };
 
 struct Note {

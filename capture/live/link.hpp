@@ -24,8 +24,8 @@ public:
     /// Changes a port's settings if it can, and returns those that it has then.
     virtual LineSettings retune(const LineSettings& line) { return line; }
 
-    /// Adds what the link knows about the source, and returns what the user should know.
-    virtual std::vector<std::string> introduce(SourceInfo& info) const = 0;
+    /// Adds what the link knows about the source to `info`, and what the user should know to the queue.
+    virtual void introduce(SourceInfo& info, ArrivalQueue& queue) const = 0;
 };
 
 struct LinkOpener {

@@ -31,7 +31,7 @@ public:
         for (LinkOpener& opener : openers) {
             info_.name += (info_.name.empty() ? "" : " + ") + opener.name;
             std::unique_ptr<Link> link = opener.open(line_);
-            for (const std::string& notice : link->introduce(info_)) queue_.push(Notice{notice});
+            link->introduce(info_, queue_);
             taps_.push_back({std::move(opener), std::move(link), clock_.now()});
         }
         reader_ = std::thread([this] { run(); });

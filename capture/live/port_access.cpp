@@ -6,25 +6,16 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <filesystem>
-#include <fstream>
-
-#include "capture/live/folder.hpp"
-#include "capture/text.hpp"
 
 namespace bustap {
 namespace {
 
-namespace fs = std::filesystem;
-
-std::string describe_process(const std::string& id) {
-    return fmt::format("{} (process {})", first_line(fs::path("/proc") / id / "comm"), id);
-}
-
-Failure busy(const std::string& path, const std::optional<std::string>& user) {
-    return Failure("{} is busy: {} is using it. Close that program, or tap the bus with a second adapter.",
-                   path, user.value_or("another program"));
-}
+constexpr std::string_view how_to_tap =
+    "A second reader would change its settings and take some of its bytes. Clip a second adapter onto the "
+    "bus "
+    "instead, or record that program with \"strace -ttt -xx -s 4096 -e trace=read,write -o trace.txt -p "
+    "PROCESS\" and "
+    "open trace.txt. --take-port opens the port all the same.";
 
 Failure no_permission(const std::string& path) {
     struct stat status {};
@@ -44,18 +35,13 @@ Failure no_permission(const std::string& path) {
 
 }  // namespace
 
-void check_before_opening(const std::string& path) {
+void check_before_opening(const std::string& path, int mode) {
     struct stat status {};
     if (::stat(path.c_str(), &status) != 0) throw cannot_open(path, errno);
     if (!S_ISCHR(status.st_mode))
         throw Failure("{} is not a serial port. To read a file, use -r {}", path, path);
 
-    std::error_code ignored;
-    const std::string name = fs::canonical(path, ignored).filename();
-    const std::string owner(trim(first_line("/run/lock/LCK.." + name)));
-    if (parse_number<int>(owner) && fs::exists(fs::path("/proc") / owner, ignored)) {
-        throw busy(path, describe_process(owner));
-    }
+    if (::access(path.c_str(), mode) != 0) throw cannot_open(path, errno);
 }
 
 Failure cannot_open(const std::string& path, int error_number) {
@@ -66,24 +52,25 @@ Failure cannot_open(const std::string& path, int error_number) {
             return Failure("there is no port {}. Plug the adapter in; bustap -D lists the ports.", path);
         case EACCES:
         case EPERM: return no_permission(path);
-        case EBUSY: return busy(path, other_user_of(path));
+        case EBUSY:
+            return Failure(
+                "{} is busy: another program has locked it for itself. Close that program, or clip a second "
+                "adapter onto the bus.",
+                path);
         default:
             return Failure("cannot open {}: {}. bustap -D lists the ports.", path, error_text(error_number));
     }
 }
 
-std::optional<std::string> other_user_of(const std::string& path) {
-    std::error_code ignored;
-    const fs::path device = fs::canonical(path, ignored);
-    for (const fs::path& process : entries_of("/proc")) {
-        const std::string id = process.filename();
-        if (parse_number<pid_t>(id).value_or(::getpid()) == ::getpid()) continue;
-        for (const fs::path& descriptor : entries_of(process / "fd")) {
-            if (!device.empty() && fs::read_symlink(descriptor, ignored) == device)
-                return describe_process(id);
-        }
-    }
-    return std::nullopt;
+Failure port_is_busy(const std::string& path, const std::optional<std::string>& holder) {
+    return Failure("{} is busy: {} has it open. {}", path, holder.value_or("another program"), how_to_tap);
+}
+
+Failure port_seems_busy(const std::string& path) {
+    return Failure(
+        "{} seems to be busy: a program has set it up, and wrote to it a few seconds ago. \"sudo fuser -v "
+        "{}\" names the holder. {}",
+        path, path, how_to_tap);
 }
 
 bool is_pseudo_terminal(const std::string& path) {

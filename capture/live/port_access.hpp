@@ -9,13 +9,15 @@
 
 namespace bustap {
 
-/// Throws Failure if the path is no device, or another program has announced itself with a lock file.
-void check_before_opening(const std::string& path);
+/// Throws Failure if the path is no device, or one that this user may not open in that mode of access(2).
+void check_before_opening(const std::string& path, int mode);
 
 Failure cannot_open(const std::string& path, int error_number);
 
-/// Another process that has the port open, as "minicom (process 812)", among those that we may inspect.
-std::optional<std::string> other_user_of(const std::string& path);
+/// `holder` is empty if it is not known.
+Failure port_is_busy(const std::string& path, const std::optional<std::string>& holder);
+
+Failure port_seems_busy(const std::string& path);
 
 bool is_pseudo_terminal(const std::string& path);
 

@@ -11,8 +11,9 @@ namespace {
 
 class SerialLink final : public Link {
 public:
-    SerialLink(const std::string& path, const LineSettings& line, Rts rts, std::uint8_t wire)
-        : port_(path, line, rts), line_(line), wire_(wire), overruns_(port_.overruns()) {}
+    SerialLink(const std::string& path, const LineSettings& line, const PortOptions& options,
+               std::uint8_t wire)
+        : port_(path, line, options), line_(line), wire_(wire), overruns_(port_.overruns()) {}
 
     int descriptor() const override { return port_.descriptor(); }
 
@@ -47,9 +48,9 @@ public:
         return line_;
     }
 
-    std::vector<std::string> introduce(SourceInfo& info) const override {
+    void introduce(SourceInfo& info, ArrivalQueue& queue) const override {
         info.resolution = std::max(info.resolution, port_.resolution());
-        return port_.warnings();
+        for (const Input& message : port_.messages()) queue.push(message);
     }
 
 private:
@@ -64,10 +65,10 @@ private:
 
 }  // namespace
 
-LinkOpener serial_link(const std::string& path, Rts rts, std::uint8_t wire) {
+LinkOpener serial_link(const std::string& path, const PortOptions& options, std::uint8_t wire) {
     // An adapter that is plugged in again may get another number, but it keeps its stable name.
-    return {path, [stable = stable_path(path), rts, wire](const LineSettings& line) {
-                return std::make_unique<SerialLink>(stable, line, rts, wire);
+    return {path, [stable = stable_path(path), options, wire](const LineSettings& line) {
+                return std::make_unique<SerialLink>(stable, line, options, wire);
             }};
 }
 

@@ -9,6 +9,6 @@
 namespace bustap {
 
 /// `wire` is as in Chunk.
-LinkOpener serial_link(const std::string& path, Rts rts, std::uint8_t wire);
+LinkOpener serial_link(const std::string& path, const PortOptions& options, std::uint8_t wire);
 
 }  // namespace bustap

@@ -5,7 +5,6 @@
 #include <linux/serial.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
-#include <sys/stat.h>
 
 #include <array>
 #include <cerrno>
@@ -13,6 +12,7 @@
 
 #include "capture/failure.hpp"
 #include "capture/live/port_access.hpp"
+#include "capture/live/port_holders.hpp"
 #include "capture/live/port_list.hpp"
 
 namespace bustap {
@@ -52,51 +52,112 @@ bool set_low_latency(int port, bool wanted) {
     return ::ioctl(port, TIOCSSERIAL, &serial) == 0;
 }
 
+/// Programs that talk to a device turn line editing off. What a killed bustap has left does not count.
+bool looks_in_use(const termios2& settings) {
+    const bool is_ours = settings.c_iflag == listening_settings({}).c_iflag && settings.c_lflag == 0;
+    return (settings.c_lflag & ICANON) == 0 && !is_ours;
+}
+
+bool is_exclusive(int port) {
+    int mode = 0;
+    return ::ioctl(port, TIOCGEXCL, &mode) == 0 && mode != 0;
+}
+
+/// False if another program has locked the port. The kernel lets root past an exclusive mode, and a
+/// pseudo-terminal keeps that mode after its owner has died.
+bool try_lock(int port, bool is_pty) {
+    return ::flock(port, LOCK_EX | LOCK_NB) == 0 && (is_pty || !is_exclusive(port));
+}
+
 }  // namespace
 
-SerialPort::SerialPort(const std::string& path, const LineSettings& line, Rts rts, Access access)
+/// What was changed on a port. It is undone when this goes, also if opening fails half-way.
+class SerialPort::Loan {
+public:
+    /// Turns the echo off and leaves the hardware as it is, so that no round trip to an adapter comes first.
+    Loan(int port, const termios2& found, Rts rts) : port_(port), old_(found) {
+        termios2 quiet = listening_settings({});
+        quiet.c_cflag = found.c_cflag;
+        quiet.c_ispeed = found.c_ispeed;
+        quiet.c_ospeed = found.c_ospeed;
+        ::ioctl(port, TCSETS2, &quiet);
+        // An echo would go onto the bus as soon as any program opens the port.
+        old_.c_lflag &= ~tcflag_t{ECHO | ECHONL};
+        // Hanging up lowers RTS, which makes a board that listens with RTS high transmit.
+        if (rts != Rts::low) old_.c_cflag &= ~tcflag_t{HUPCL};
+    }
+
+    Loan(const Loan&) = delete;
+    Loan& operator=(const Loan&) = delete;
+
+    ~Loan() {
+        if (has_lowered_latency_) set_low_latency(port_, false);
+        if (has_excluded_others_) ::ioctl(port_, TIOCNXCL);
+        ::ioctl(port_, TCSETS2, &old_);
+    }
+
+    void lower_latency() { has_lowered_latency_ = set_low_latency(port_, true); }
+
+    void exclude_others() { has_excluded_others_ = !is_exclusive(port_) && ::ioctl(port_, TIOCEXCL) == 0; }
+
+private:
+    int port_;
+    termios2 old_;
+    bool has_lowered_latency_ = false;
+    bool has_excluded_others_ = false;
+};
+
+SerialPort::SerialPort(const std::string& path, const LineSettings& line, const PortOptions& options)
     : path_(path) {
-    // Until the settings are in place the kernel echoes and RTS is up, so all slow checks come before or
-    // after.
-    check_before_opening(path);
-    const int mode = access == Access::listen ? O_RDONLY : O_RDWR;
-    port_ = FileDescriptor(::open(path.c_str(), mode | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
+    // Opening alone raises RTS, also under another program. So look first.
+    check_before_opening(path, options.is_writable ? R_OK | W_OK : R_OK);
+    const PortHolders holders = find_holders(path);
+    if (holders.seen && !options.takes_port) throw port_is_busy(path, holders.seen);
+    const bool is_pty = is_pseudo_terminal(path);
+    const bool has_hidden_writer = holders.some_are_hidden && was_just_written_to(path);
+
+    // From here the kernel echoes and RTS is up, so nothing slow may come before both are dealt with.
+    port_ = FileDescriptor(
+        ::open(path.c_str(), (options.is_writable ? O_RDWR : O_RDONLY) | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
     if (!port_) throw cannot_open(path, errno);
-    claim();
-    set_rts(rts);
+    termios2 found{};
+    if (::ioctl(port_.get(), TCGETS2, &found) != 0)
+        throw Failure("{} is not a serial port. bustap -D lists the ports.", path);
+    const bool is_shared = !try_lock(port_.get(), is_pty) || holders.seen;
+    if (is_shared && !options.takes_port) throw port_is_busy(path, holders.seen);
+    if (has_hidden_writer && looks_in_use(found) && !options.takes_port) throw port_seems_busy(path);
+    loan_ = std::make_unique<Loan>(port_.get(), found, options.rts);
+    set_rts(options.rts);
+
     set_line(line);
-    set_rts(rts);  // leaving bit rate 0 raises it again
-    ::ioctl(port_.get(), TIOCEXCL);
-    lower_latency();
+    set_rts(options.rts);  // leaving bit rate 0 raises it again
+    if (!is_shared) loan_->exclude_others();
+    loan_->lower_latency();
+    resolution_ = is_pty ? 1ms : driver_latency(path);
 
+    if (is_shared) {
+        messages_.emplace_back(
+            TapWarning{fmt::format("{} is also open in {}. Its settings are changed until bustap ends, and "
+                                   "each program gets only some of the bytes.",
+                                   path, holders.seen.value_or("another program")),
+                       "Missing bytes may be the fault of this, and not of the bus. Tap the bus with a "
+                       "second adapter."});
+    } else if (holders.some_are_hidden && looks_in_use(found)) {
+        messages_.emplace_back(TapWarning{fmt::format("{} may be in use: another program has set it up, and "
+                                                      "only root can see whether that one still has it open.",
+                                                      path),
+                                          fmt::format("Check with \"sudo fuser -v {}\". If it is in use, end "
+                                                      "bustap and tap the bus with a second adapter.",
+                                                      path),
+                                          false});
+    }
     serial_rs485 rs485{};
-    if (::ioctl(port_.get(), TIOCGRS485, &rs485) == 0 && (rs485.flags & SER_RS485_ENABLED) != 0 &&
-        rts == Rts::high) {
-        warnings_.push_back(fmt::format("{} is in the kernel's RS485 mode, so --rts has no effect", path));
-    }
-    if (const auto other = other_user_of(path); other && !is_pseudo_terminal(path)) {
-        warnings_.push_back(
-            fmt::format("{} is also open in {}; each program gets only some of the bytes", path, *other));
-    }
+    if (options.rts == Rts::high && ::ioctl(port_.get(), TIOCGRS485, &rs485) == 0 &&
+        (rs485.flags & SER_RS485_ENABLED) != 0)
+        messages_.emplace_back(Notice{path + " is in the kernel's RS485 mode, so --rts has no effect"});
 }
 
-SerialPort::~SerialPort() {
-    // The settings stay as they are: restoring them could switch the echo back on.
-    if (restore_latency_) set_low_latency(port_.get(), false);
-    ::ioctl(port_.get(), TIOCNXCL);
-}
-
-void SerialPort::claim() const {
-    int exclusive = 0;
-    if (::ioctl(port_.get(), TIOCGEXCL, &exclusive) != 0 && ::isatty(port_.get()) == 0) {
-        throw Failure("{} is not a serial port. bustap -D lists the ports.", path_);
-    }
-    // The kernel lets root past another program's exclusive mode, and a pseudo-terminal keeps the mode after
-    // its owner has died.
-    if (::flock(port_.get(), LOCK_EX | LOCK_NB) != 0 || (exclusive != 0 && other_user_of(path_))) {
-        throw cannot_open(path_, EBUSY);
-    }
-}
+SerialPort::~SerialPort() = default;
 
 void SerialPort::set_rts(Rts rts) const {
     if (rts == Rts::keep) return;
@@ -122,11 +183,6 @@ void SerialPort::set_line(const LineSettings& line) {
     if ((actual.c_cflag & shape) != (wanted.c_cflag & shape) && !is_pseudo_terminal(path_)) {
         throw Failure("{} does not support {}. Use an adapter that does.", path_, to_string(line));
     }
-}
-
-void SerialPort::lower_latency() {
-    restore_latency_ = set_low_latency(port_.get(), true);
-    resolution_ = is_pseudo_terminal(path_) ? 1ms : driver_latency(path_);
 }
 
 std::optional<std::uint32_t> SerialPort::overruns() const {

@@ -1,29 +1,32 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "capture/file_descriptor.hpp"
-#include "capture/line_settings.hpp"
+#include "capture/source.hpp"
 
 namespace bustap {
 
 /// What to do with RTS, which on many RS485 boards switches the transmitter on.
 enum class Rts : std::uint8_t { low, high, keep };
 
-/// A serial port that is open for listening only. See ioctl_tty(2) and termios(3).
+struct PortOptions {
+    Rts rts = Rts::low;
+    bool takes_port = false;  ///< even if another program has it open
+    bool is_writable =
+        false;  ///< only for a port that leads to a CAN adapter's controller, and not to the bus
+};
+
+/// A serial port that is open for listening only. It gets its old settings back when it is closed. See
+/// ioctl_tty(2) and termios(3).
 class SerialPort {
 public:
-    enum class Access : std::uint8_t {
-        listen,
-        set_up_adapter,  ///< writable, because the port leads to a CAN adapter's controller and not to the
-                         ///< bus
-    };
-
     /// Throws Failure.
-    SerialPort(const std::string& path, const LineSettings& line, Rts rts, Access access = Access::listen);
+    SerialPort(const std::string& path, const LineSettings& line, const PortOptions& options);
     SerialPort(const SerialPort&) = delete;
     SerialPort& operator=(const SerialPort&) = delete;
     ~SerialPort();
@@ -43,18 +46,19 @@ public:
     /// How often the hardware or the kernel has lost bytes, where the driver counts that.
     std::optional<std::uint32_t> overruns() const;
 
-    const std::vector<std::string>& warnings() const { return warnings_; }
+    /// The notices and warnings that opening it gave rise to.
+    const std::vector<Input>& messages() const { return messages_; }
 
 private:
-    void claim() const;
+    class Loan;
+
     void set_rts(Rts rts) const;
-    void lower_latency();
 
     std::string path_;
     FileDescriptor port_;
+    std::unique_ptr<Loan> loan_;
     Duration resolution_{};
-    bool restore_latency_ = false;
-    std::vector<std::string> warnings_;
+    std::vector<Input> messages_;
 };
 
 }  // namespace bustap

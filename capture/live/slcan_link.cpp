@@ -26,10 +26,10 @@ constexpr char refusal = '\a';
 
 class SlcanLink final : public Link {
 public:
-    SlcanLink(const std::string& path, std::uint32_t bit_rate, SlcanFirmware firmware)
+    SlcanLink(const std::string& path, std::uint32_t bit_rate, SlcanFirmware firmware, bool takes_port)
         : path_(path),
           bit_rate_(bit_rate),
-          port_(path, host_line, Rts::keep, SerialPort::Access::set_up_adapter) {
+          port_(path, host_line, {.rts = Rts::keep, .takes_port = takes_port, .is_writable = true}) {
         send("C");  // it may still be open, and acknowledging, from another program
         discard_until_quiet();
         if (firmware == SlcanFirmware::ask) firmware = ask_firmware();
@@ -76,11 +76,11 @@ public:
         return Result::data;
     }
 
-    std::vector<std::string> introduce(SourceInfo& info) const override {
+    void introduce(SourceInfo& info, ArrivalQueue& queue) const override {
         info.medium = Medium::can;
         info.can_bit_rate = bit_rate_;
         info.resolution = port_.resolution();
-        return port_.warnings();
+        for (const Input& message : port_.messages()) queue.push(message);
     }
 
 private:
@@ -145,7 +145,8 @@ private:
 
 }  // namespace
 
-LinkOpener slcan_link(const std::string& address, std::uint32_t bit_rate, SlcanFirmware firmware) {
+LinkOpener slcan_link(const std::string& address, std::uint32_t bit_rate, SlcanFirmware firmware,
+                      bool takes_port) {
     if (std::ranges::count(bit_rates, bit_rate) == 0 && bit_rate != canable_rate_7) {
         throw Failure(
             "an slcan adapter needs the bus's bit rate: give -b 10000, 20000, 50000, 100000, 125000, 250000, "
@@ -154,8 +155,9 @@ LinkOpener slcan_link(const std::string& address, std::uint32_t bit_rate, SlcanF
     }
     std::string path = address.substr(slcan_scheme.size());
     if (path.starts_with("///")) path.erase(0, 2);
-    return {address, [stable = stable_path(path), bit_rate, firmware](const LineSettings& /*line*/) {
-                return std::make_unique<SlcanLink>(stable, bit_rate, firmware);
+    return {address,
+            [stable = stable_path(path), bit_rate, firmware, takes_port](const LineSettings& /*line*/) {
+                return std::make_unique<SlcanLink>(stable, bit_rate, firmware, takes_port);
             }};
 }
 

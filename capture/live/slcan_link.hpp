@@ -18,7 +18,8 @@ inline constexpr std::string_view slcan_scheme = "slcan:";
 enum class SlcanFirmware : std::uint8_t { ask, lawicel, canable };
 
 /// Throws Failure if slcan has no such bit rate.
-LinkOpener slcan_link(const std::string& address, std::uint32_t bit_rate, SlcanFirmware firmware);
+LinkOpener slcan_link(const std::string& address, std::uint32_t bit_rate, SlcanFirmware firmware,
+                      bool takes_port);
 
 /// Reads a line such as "t5FF84300300D0000B142". The data goes to `storage`.
 std::optional<CanFrame> parse_slcan_frame(std::string_view line, Bytes& storage);

@@ -70,22 +70,23 @@ public:
         return Result::data;
     }
 
-    std::vector<std::string> introduce(SourceInfo& info) const override {
+    void introduce(SourceInfo& info, ArrivalQueue& queue) const override {
         info.medium = Medium::can;
         info.resolution = std::chrono::milliseconds(1);
         // A virtual interface has no device, no bit rate, and no bus to disturb.
-        if (name_.starts_with("vcan")) return {};
+        if (name_.starts_with("vcan")) return;
         can_bittiming timing{};
         if (can_get_bittiming(name_.c_str(), &timing) == 0 && timing.bitrate > 0)
             info.can_bit_rate = timing.bitrate;
         can_ctrlmode mode{};
-        if (can_get_ctrlmode(name_.c_str(), &mode) != 0)
-            return {fmt::format("{} does not say whether it only listens; it may acknowledge frames", name_)};
-        if ((mode.flags & CAN_CTRLMODE_LISTENONLY) != 0) return {};
-        return {
-            fmt::format("{} is not in listen-only mode, so it acknowledges frames. To change that, take it "
-                        "down and run: {}",
-                        name_, listen_only_command())};
+        const std::string advice = "Take it down, and run: " + listen_only_command();
+        if (can_get_ctrlmode(name_.c_str(), &mode) != 0) {
+            queue.push(
+                TapWarning{name_ + " does not say whether it only listens, so it may acknowledge frames.",
+                           advice, false});
+        } else if ((mode.flags & CAN_CTRLMODE_LISTENONLY) == 0) {
+            queue.push(TapWarning{name_ + " is not in listen-only mode, so it acknowledges frames.", advice});
+        }
     }
 
 private:

@@ -89,9 +89,8 @@ public:
         return Result::data;
     }
 
-    std::vector<std::string> introduce(SourceInfo& info) const override {
+    void introduce(SourceInfo& info, ArrivalQueue& /*queue*/) const override {
         info.resolution = std::max(info.resolution, assumed_resolution);
-        return {};
     }
 
 private:

@@ -29,21 +29,83 @@ TEST(LiveLine, AMasterAndItsSlavesAreHeardAndNotOneByteComesBack) {
     EXPECT_TRUE(bustap({pcap, "-T", "json"}).out == outcome.out);
 }
 
-TEST(LiveLine, IsOpenedForReadingOnlyAndRtsIsReleasedBeforeAnythingIsSet) {
+/// The system calls with which bustap opens and sets up a port, one a line.
+Words calls_on(const Pty& pty, const std::string& options) {
+    const std::string log = fresh_path("strace");
+    shell(fmt::format(
+        "ASAN_OPTIONS=detect_leaks=0 strace -f -y -o {} $BUSTAP -i {} -b 187500,8E1 --duration 1ms {}", log,
+        pty.path(), options));
+    const std::string calls = read_file(log);
+    Words lines;
+    for (const std::string_view line : split(calls, "\n")) {
+        if (contains(line, "<" + pty.path() + ">")) lines.emplace_back(line);
+    }
+    return lines;
+}
+
+TEST(LiveLine, IsOpenedForReadingOnlyAndLosesItsEchoAndThenItsRtsBeforeAnythingSlow) {
     const Pty pty;
-    const std::string calls = fresh_path("strace");
-    const auto trace = [&](const std::string& options) {
-        shell(fmt::format(
-            "ASAN_OPTIONS=detect_leaks=0 strace -f -y -o {} $BUSTAP -i {} -b 187500,8E1 --duration 1ms {}",
-            calls, pty.path(), options));
-        return shell(fmt::format("grep -F {} {} | grep -v listening", pty.path(), calls)).out;
-    };
-    const std::string port = trace("");
-    EXPECT_THAT(port,
-                AllOf(HasSubstr("O_RDONLY|O_NOCTTY"), Not(HasSubstr("write(")), Not(HasSubstr("TIOCMBIS"))));
-    EXPECT_LT(port.find("TIOCMBIC, [TIOCM_RTS]"), port.find("TCSETS2"));
-    EXPECT_EQ(pty.bit_rate(), 187'500);
-    EXPECT_THAT(trace("--rts"), AllOf(HasSubstr("TIOCMBIS, [TIOCM_RTS]"), Not(HasSubstr("TIOCMBIC"))));
+    const Words calls = calls_on(pty, "");
+    ASSERT_GE(calls.size(), 6);
+    EXPECT_THAT(
+        Words(calls.begin(), calls.begin() + 6),
+        ElementsAre(HasSubstr("O_RDONLY|O_NOCTTY"), HasSubstr("TCGETS2"), HasSubstr("flock("),
+                    AllOf(HasSubstr("TCSETS2"), HasSubstr("c_lflag=,"), Not(HasSubstr("BOTHER"))),
+                    HasSubstr("TIOCMBIC, [TIOCM_RTS]"), AllOf(HasSubstr("TCSETS2"), HasSubstr("BOTHER"))));
+    EXPECT_THAT(calls, Each(AllOf(Not(HasSubstr("write(")), Not(HasSubstr("TIOCMBIS")))));
+    EXPECT_THAT(calls_on(pty, "--rts"),
+                AllOf(Contains(HasSubstr("TIOCMBIS, [TIOCM_RTS]")), Each(Not(HasSubstr("TIOCMBIC")))));
+}
+
+std::string settings_of(const Pty& pty) {
+    return run({"stty", "-a", "-F", pty.path()}).out;
+}
+
+TEST(LiveLine, GetsItsSettingsBackOnEveryExitExceptForTheEcho) {
+    const Pty pty;
+    ASSERT_EQ(run({"stty", "-F", pty.path(), "4800", "hupcl", "ixoff", "-echo"}).status, 0);
+    const std::string without_echo = settings_of(pty);
+    for (const int signal_number : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGUSR1}) {
+        run({"stty", "-F", pty.path(), "echo"});
+        Tap tap({"-i", pty.path(), "-b", "19200"});
+        EXPECT_EQ(pty.bit_rate(), 19'200);
+        tap.stop(signal_number);
+        EXPECT_EQ(settings_of(pty), without_echo) << signal_number;
+    }
+    EXPECT_EQ(bustap({"-i", pty.path(), "-w", "/no/such/folder/plant.pcap"}).status, 1);
+    EXPECT_EQ(settings_of(pty), without_echo);
+    EXPECT_EQ(bustap({"-i", pty.path(), "-i", "/dev/null"}).status, 1);
+    EXPECT_EQ(settings_of(pty), without_echo);
+}
+
+TEST(LiveLine, ThatListensWithRtsHighIsNotHungUpAtTheEnd) {
+    const Pty pty;
+    run({"stty", "-F", pty.path(), "hupcl"});
+    ASSERT_THAT(settings_of(pty), HasSubstr(" hupcl"));
+    bustap({"-i", pty.path(), "--rts", "--duration", "1ms"});
+    EXPECT_THAT(settings_of(pty), HasSubstr("-hupcl"));
+}
+
+TEST(LiveLine, ThatAnotherProgramHoldsIsRefusedUntouchedUnlessItIsTaken) {
+    const Pty pty;
+    const Process holder(
+        {"sh", "-c",
+         fmt::format("exec 3<{0}; stty -F {0} 4800 raw -echo; echo ready; exec sleep 600", pty.path())});
+    ASSERT_TRUE(
+        eventually([&] { return contains(read_file(fmt::format("/proc/{}/comm", holder.id())), "sleep"); }));
+    const std::string its_settings = settings_of(pty);
+    const Outcome refusal = bustap({"-i", pty.path(), "--duration", "1ms"});
+    EXPECT_EQ(refusal.status, 1);
+    EXPECT_THAT(refusal.err, AllOf(HasSubstr(fmt::format("sleep (process {})", holder.id())),
+                                   HasSubstr("second adapter"), HasSubstr("--take-port")));
+    EXPECT_EQ(settings_of(pty), its_settings);
+
+    const std::string pcap = fresh_path("taken.pcap");
+    const Outcome taken = bustap({"-i", pty.path(), "--duration", "1ms", "--take-port", "-w", pcap});
+    EXPECT_EQ(taken.status, 0);
+    EXPECT_THAT(taken.err, HasSubstr("warning: " + pty.path() + " is also open in sleep"));
+    EXPECT_THAT(alarms(report(pcap)), ElementsAre("tap_not_passive"));
+    EXPECT_EQ(settings_of(pty), its_settings);
 }
 
 TEST(LiveLine, SilenceEndsACutOffFrameAndAnOpenRequest) {
@@ -175,8 +237,8 @@ TEST_P(AutoBitRate, IsFoundByListening) {
     EXPECT_THAT(tap.messages(),
                 AllOf(HasSubstr(fmt::format("check out at {}", settings.bit_rate)), HasSubstr("trying")));
     pty.send(line.bytes());
-    EXPECT_THAT(tap.stop().out, HasSubstr(fmt::format("\"kind\":\"frame\",\"protocol\":\"{}\"", protocol)));
     EXPECT_EQ(pty.bit_rate(), settings.bit_rate);
+    EXPECT_THAT(tap.stop().out, HasSubstr(fmt::format("\"kind\":\"frame\",\"protocol\":\"{}\"", protocol)));
     EXPECT_THAT(pty.received(), IsEmpty());
 }
 
