@@ -52,7 +52,11 @@ void Session::stop() {
     if (ended_) return;
     search_.reset();
     const bool has_backlog = source_->stop();
-    while (!ended_) handle(has_backlog ? source_->next(std::chrono::seconds(1)) : End{});
+    try {
+        while (!ended_) handle(has_backlog ? source_->next(std::chrono::seconds(1)) : End{});
+    } catch (const Failure&) {
+        handle(End{});  // the source has failed behind the place where it was to stop anyway
+    }
 }
 
 void Session::assign(const Assignment& assignment) {

@@ -17,6 +17,12 @@ public:
         : std::runtime_error(fmt::format(format, std::forward<Args>(args)...)) {}
 };
 
+/// A port or a server is not there, which is to be expected while bustap waits for it to come back.
+class Absent : public Failure {
+public:
+    using Failure::Failure;
+};
+
 inline std::string error_text(int error_number) {
     return std::generic_category().message(error_number);
 }

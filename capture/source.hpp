@@ -47,7 +47,8 @@ struct Payload {
 
 /// The port now listens with other settings.
 struct Retuned {
-    LineSettings line;
+    std::optional<LineSettings> line;
+    std::optional<std::uint32_t> can_bit_rate;
 };
 
 /// Something that happened to the capture itself.

@@ -113,7 +113,10 @@ void read_input(const Reader& given, Options& options) {
     if (options.interfaces.size() == 2 && options.interfaces[0] == options.interfaces[1])
         throw UsageError("-i names {} twice. Each direction needs a port of its own.", options.interfaces[0]);
     given.need(!options.files.empty(), "a file", {"from", "channel", "replay"});
-    given.need(options.files.empty(), "a port (-i)", {"rts", "slcan", "take-port"});
+    given.need(options.files.empty(), "a port (-i)",
+               {"rts", "slcan", "take-port", "no-reconnect", "reconnect-by-name"});
+    if (given.has("no-reconnect") && given.has("reconnect-by-name"))
+        throw UsageError("give --no-reconnect or --reconnect-by-name, not both.");
 
     if (given.has("baud") && given.one("baud") != "auto") {
         options.line = parse_line_settings(given.one("baud"));
@@ -133,6 +136,8 @@ void read_input(const Reader& given, Options& options) {
     options.replay_speed =
         given.amount("replay", {{"", 1}, {"x", 1}}, 1e-3, 1e9, "a speed such as 0.5 or 10");
     options.port.takes_port = given.has("take-port");
+    if (given.has("no-reconnect")) options.port.reconnect = Reconnect::never;
+    if (given.has("reconnect-by-name")) options.port.reconnect = Reconnect::by_name;
     options.port.rts = given.choice<Rts>("rts", {"low", "high", "keep"}).value_or(Rts::low);
     options.slcan =
         given.choice<SlcanFirmware>("slcan", {"auto", "lawicel", "canable"}).value_or(SlcanFirmware::ask);

@@ -24,10 +24,11 @@ bool is_serial_port(const std::string& name) {
 
 std::unique_ptr<Source> open_can(const std::string& name, const Options& options) {
     if (options.interfaces.size() > 1) throw UsageError("a CAN bus needs only one -i.");
-    if (!name.starts_with(slcan_scheme)) return listen_on({socketcan_link(name)}, std::nullopt);
+    if (!name.starts_with(slcan_scheme))
+        return listen_on({socketcan_link(name)}, std::nullopt, options.port.reconnect);
     return listen_on(
-        {slcan_link(name, options.line ? options.line->bit_rate : 0, options.slcan, options.port.takes_port)},
-        std::nullopt);
+        {slcan_link(name, options.line ? options.line->bit_rate : 0, options.slcan, options.port)},
+        std::nullopt, options.port.reconnect);
 }
 
 std::unique_ptr<Source> open_live(const Options& options) {
@@ -45,7 +46,7 @@ std::unique_ptr<Source> open_live(const Options& options) {
         openers.push_back(is_serial_port(name) ? serial_link(name, options.port, wire)
                                                : tcp_link(name, line.has_value(), wire));
     }
-    return listen_on(std::move(openers), line);
+    return listen_on(std::move(openers), line, options.port.reconnect);
 }
 
 }  // namespace

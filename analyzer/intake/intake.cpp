@@ -82,6 +82,7 @@ void Intake::add(const Retuned& retuned) {
     serial_.flush(Contest::Proof::enough);
     sink_.flush();
     capture_.line = retuned.line;
+    capture_.can_bit_rate = retuned.can_bit_rate;
     ++capture_.revision;
 }
 

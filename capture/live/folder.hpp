@@ -22,6 +22,12 @@ inline std::vector<std::filesystem::path> entries_of(const std::filesystem::path
     return entries;
 }
 
+/// With every link followed; empty if it leads nowhere.
+inline std::filesystem::path resolved(const std::filesystem::path& path) {
+    std::error_code ignored;
+    return std::filesystem::canonical(path, ignored);
+}
+
 /// Empty if the file cannot be read.
 inline std::string first_line(const std::filesystem::path& file) {
     std::string line;

@@ -8,6 +8,9 @@
 
 namespace bustap {
 
+/// What to do when a link is lost.
+enum class Reconnect : std::uint8_t { same_adapter, by_name, never };
+
 /// One open connection to a bus: a port, a socket or a CAN interface.
 class Link {
 public:
@@ -31,7 +34,8 @@ public:
 struct LinkOpener {
     std::string name;
 
-    /// Called again whenever the link is lost, with the line settings in force. Throws Failure.
+    /// Called again whenever the link is lost, with the line settings in force. Throws Failure, which is
+    /// Absent if there is nothing to open.
     std::function<std::unique_ptr<Link>(const LineSettings&)> open;
 };
 

@@ -19,14 +19,16 @@ using namespace std::chrono_literals;
 
 constexpr Duration shortest_retry = 250ms;
 constexpr Duration longest_retry = 4s;
+constexpr Duration retry_past_obstacle = 2s;
+constexpr unsigned tries_before_notice = 3;
 
 // Once asked to stop, fetch what the kernel still holds, but not for ever on a busy line.
 constexpr int most_reads_after_stop = 256;
 
 class LiveSource final : public Source {
 public:
-    LiveSource(std::vector<LinkOpener> openers, std::optional<LineSettings> line)
-        : line_(line.value_or(LineSettings{})) {
+    LiveSource(std::vector<LinkOpener> openers, std::optional<LineSettings> line, Reconnect reconnect)
+        : reconnects_(reconnect != Reconnect::never), line_(line.value_or(LineSettings{})) {
         info_ = {.live = true, .clock = Clock::calendar, .line = line};
         for (LinkOpener& opener : openers) {
             info_.name += (info_.name.empty() ? "" : " + ") + opener.name;
@@ -43,6 +45,11 @@ public:
 
     Input next(Duration patience) override {
         auto input = queue_.pop(patience);
+        if (input && std::holds_alternative<End>(*input) && !lost_for_good_.empty())
+            throw Failure(
+                "{} is gone, and --no-reconnect ends the capture there. Check its cable, and start bustap "
+                "again.",
+                lost_for_good_);
         return input ? std::move(*input) : Quiet{clock_.now()};
     }
 
@@ -65,6 +72,8 @@ private:
         std::unique_ptr<Link> link;
         Timestamp since;  ///< it was opened, or last tried
         Duration retry = shortest_retry;
+        std::string obstacle;  ///< why the last try failed, though something was there
+        unsigned times_met = 0;
     };
 
     void run() {
@@ -113,9 +122,13 @@ private:
         // A server that accepts and hangs up at once must not fill the capture with events.
         tap.retry = now - tap.since < longest_retry ? std::min(2 * tap.retry, longest_retry) : shortest_retry;
         tap.since = now;
-        queue_.push(Incident{.kind = Incident::Kind::port_lost,
-                             .time = now,
-                             .text = tap.opener.name + " is gone; waiting for it to come back"});
+        queue_.push(Incident{
+            .kind = Incident::Kind::port_lost,
+            .time = now,
+            .text = tap.opener.name + (reconnects_ ? " is gone; waiting for it to come back" : " is gone")});
+        if (reconnects_) return;
+        lost_for_good_ = tap.opener.name;
+        stopping_ = true;
     }
 
     void reopen_if_due(Tap& tap) {
@@ -125,10 +138,25 @@ private:
             queue_.push(Incident{.kind = Incident::Kind::port_back,
                                  .time = clock_.now(),
                                  .text = tap.opener.name + " is back"});
-        } catch (const Failure&) {
-            tap.retry = shortest_retry;  // not there yet, or udev has not yet given it to its group
+            SourceInfo now;
+            tap.link->introduce(now, queue_);
+            if (now.medium == Medium::can) queue_.push(Retuned{.can_bit_rate = now.can_bit_rate});
+            tap.obstacle.clear();
+        } catch (const Absent&) {
+            tap.retry = shortest_retry;
+            tap.obstacle.clear();
+        } catch (const Failure& failure) {
+            report_obstacle(tap, failure.what());
         }
         tap.since = clock_.now();
+    }
+
+    /// Only if it lasts, since udev takes a moment to give a new port to its group.
+    void report_obstacle(Tap& tap, const std::string& obstacle) {
+        tap.times_met = std::exchange(tap.obstacle, obstacle) == obstacle ? tap.times_met + 1 : 1;
+        if (tap.times_met == tries_before_notice)
+            queue_.push(Notice{fmt::format("still waiting for {}: {}", tap.opener.name, obstacle)});
+        tap.retry = tap.times_met < tries_before_notice ? shortest_retry : retry_past_obstacle;
     }
 
     void apply_wanted_line() {
@@ -143,6 +171,7 @@ private:
         queue_.push(Retuned{line_});
     }
 
+    const bool reconnects_;
     const LiveClock clock_{};
     const FileDescriptor wake_{::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
     SourceInfo info_;
@@ -155,6 +184,7 @@ private:
     LineSettings line_;
     std::vector<Tap> taps_;
     std::vector<pollfd> waits_;
+    std::string lost_for_good_;  ///< read only once the queue has brought End
     std::thread reader_;
 };
 
@@ -164,8 +194,9 @@ Link::Result result_of_empty_read(long count) {
     return count < 0 && (errno == EAGAIN || errno == EINTR) ? Link::Result::nothing : Link::Result::lost;
 }
 
-std::unique_ptr<Source> listen_on(std::vector<LinkOpener> openers, std::optional<LineSettings> line) {
-    return std::make_unique<LiveSource>(std::move(openers), line);
+std::unique_ptr<Source> listen_on(std::vector<LinkOpener> openers, std::optional<LineSettings> line,
+                                  Reconnect reconnect) {
+    return std::make_unique<LiveSource>(std::move(openers), line, reconnect);
 }
 
 }  // namespace bustap

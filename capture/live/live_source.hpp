@@ -8,8 +8,8 @@
 
 namespace bustap {
 
-/// Listens on one link or two, in a thread that waits for nothing else, and opens again what is lost. Throws
-/// Failure.
-std::unique_ptr<Source> listen_on(std::vector<LinkOpener> openers, std::optional<LineSettings> line);
+/// Listens on one link or two, in a thread that waits for nothing else. Throws Failure.
+std::unique_ptr<Source> listen_on(std::vector<LinkOpener> openers, std::optional<LineSettings> line,
+                                  Reconnect reconnect = Reconnect::same_adapter);
 
 }  // namespace bustap

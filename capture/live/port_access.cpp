@@ -37,28 +37,28 @@ Failure no_permission(const std::string& path) {
 
 void check_before_opening(const std::string& path, int mode) {
     struct stat status {};
-    if (::stat(path.c_str(), &status) != 0) throw cannot_open(path, errno);
+    if (::stat(path.c_str(), &status) != 0) fail_to_open(path, errno);
     if (!S_ISCHR(status.st_mode))
         throw Failure("{} is not a serial port. To read a file, use -r {}", path, path);
 
-    if (::access(path.c_str(), mode) != 0) throw cannot_open(path, errno);
+    if (::access(path.c_str(), mode) != 0) fail_to_open(path, errno);
 }
 
-Failure cannot_open(const std::string& path, int error_number) {
+void fail_to_open(const std::string& path, int error_number) {
     switch (error_number) {
         case ENOENT:
         case ENODEV:
         case ENXIO:
-            return Failure("there is no port {}. Plug the adapter in; bustap -D lists the ports.", path);
+            throw Absent("there is no port {}. Plug the adapter in; bustap -D lists the ports.", path);
         case EACCES:
-        case EPERM: return no_permission(path);
+        case EPERM: throw no_permission(path);
         case EBUSY:
-            return Failure(
+            throw Failure(
                 "{} is busy: another program has locked it for itself. Close that program, or clip a second "
                 "adapter onto the bus.",
                 path);
         default:
-            return Failure("cannot open {}: {}. bustap -D lists the ports.", path, error_text(error_number));
+            throw Failure("cannot open {}: {}. bustap -D lists the ports.", path, error_text(error_number));
     }
 }
 

@@ -22,7 +22,7 @@ std::string describe_process(const fs::path& process) {
 
 std::optional<std::string> owner_of_lock_file(const std::string& path) {
     std::error_code ignored;
-    const std::string name = fs::canonical(path, ignored).filename();
+    const std::string name = resolved(path).filename();
     const std::string owner(trim(first_line("/run/lock/LCK.." + name)));
     const fs::path process = fs::path("/proc") / owner;
     if (!parse_number<int>(owner) || !fs::exists(process, ignored)) return std::nullopt;

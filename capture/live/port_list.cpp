@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "capture/failure.hpp"
 #include "capture/live/folder.hpp"
 #include "capture/text.hpp"
 
@@ -11,21 +12,26 @@ namespace {
 namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
-fs::path resolved(const fs::path& path) {
-    std::error_code ignored;
-    return fs::canonical(path, ignored);
+fs::path sys_entry_of(const std::string& path, const std::string& root) {
+    return fs::path(root) / "sys/class/tty" / resolved(path).filename();
 }
 
-std::string describe(const fs::path& device) {
-    std::string driver = resolved(device / "driver").filename();
-    // A USB adapter's names are on the USB device, one or two levels above its port.
-    for (const fs::path& above : {device.parent_path(), device.parent_path().parent_path()}) {
-        const std::string product = first_line(above / "product");
-        if (product.empty()) continue;
-        return std::string(
-            trim(fmt::format("{} {} ({})", first_line(above / "manufacturer"), product, driver)));
+std::string describe(const fs::path& tty) {
+    std::string driver = resolved(tty / "device/driver").filename();
+    const auto adapter = usb_adapter_of(tty);
+    return adapter && !adapter->name.empty() ? fmt::format("{} ({})", adapter->name, driver) : driver;
+}
+
+/// The port's name under /dev/serial, or `path` itself.
+std::string stable_path(const std::string& path, const std::string& root) {
+    const fs::path device = resolved(path);
+    if (device.empty() || contains(path, "/serial/by-")) return path;
+    for (const char* const folder : {"dev/serial/by-id", "dev/serial/by-path"}) {
+        for (const fs::path& link : entries_of(fs::path(root) / folder)) {
+            if (resolved(link) == device) return link;
+        }
     }
-    return driver;
+    return path;
 }
 
 }  // namespace
@@ -38,7 +44,7 @@ std::vector<PortEntry> list_ports(const std::string& root) {
         if (device.empty() || first_line(tty / "type") == "0") continue;
         const std::string path = fs::path(root) / "dev" / tty.filename();
         const std::string stable = stable_path(path, root);
-        ports.push_back({path, stable == path ? "" : stable, describe(device)});
+        ports.push_back({path, stable == path ? "" : stable, describe(tty)});
     }
     std::stable_partition(ports.begin(), ports.end(), [](const PortEntry& port) {
         return contains(port.path, "ttyUSB") || contains(port.path, "ttyACM");
@@ -46,20 +52,33 @@ std::vector<PortEntry> list_ports(const std::string& root) {
     return ports;
 }
 
-std::string stable_path(const std::string& path, const std::string& root) {
-    const fs::path device = resolved(path);
-    if (device.empty() || contains(path, "/serial/by-")) return path;
-    for (const char* const folder : {"dev/serial/by-id", "dev/serial/by-path"}) {
-        for (const fs::path& link : entries_of(fs::path(root) / folder)) {
-            if (resolved(link) == device) return link;
-        }
+PortLocator::PortLocator(const std::string& path, Reconnect reconnect, std::string root)
+    : root_(std::move(root)), path_(reconnect == Reconnect::by_name ? stable_path(path, root_) : path) {
+    if (reconnect != Reconnect::by_name && !resolved(path).empty())
+        adapter_ = usb_adapter_of(sys_entry_of(path, root_));
+}
+
+std::string PortLocator::path() const {
+    if (!adapter_) return path_;
+    if (!resolved(path_).empty() && usb_adapter_of(sys_entry_of(path_, root_)) == adapter_) return path_;
+    std::string stranger;
+    for (const PortEntry& port : list_ports(root_)) {
+        const auto adapter = usb_adapter_of(sys_entry_of(port.path, root_));
+        if (adapter == adapter_) return port.path;
+        if (!adapter || (adapter->label == adapter_->label) == (adapter->socket == adapter_->socket))
+            continue;
+        stranger =
+            port.path + (adapter->label == adapter_->label ? " looks the same, but is in another USB socket"
+                                                           : " is in its USB socket, but is another adapter");
     }
-    return path;
+    if (stranger.empty()) throw Absent("the adapter of {} is not plugged in.", path_);
+    throw Failure(
+        "{}, so it is left alone. Plug the same adapter into the same socket, or start bustap again.",
+        stranger);
 }
 
 Duration driver_latency(const std::string& path, const std::string& root) {
-    const fs::path timer =
-        fs::path(root) / "sys/class/tty" / resolved(path).filename() / "device/latency_timer";
+    const fs::path timer = sys_entry_of(path, root) / "device/latency_timer";
     // Only FTDI's driver tells. For the others, its default is a cautious stand-in.
     const auto milliseconds = parse_number<std::uint8_t>(first_line(timer));
     return milliseconds ? std::max(1ms, std::chrono::milliseconds(*milliseconds)) : 16ms;

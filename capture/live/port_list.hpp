@@ -1,8 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "capture/live/link.hpp"
+#include "capture/live/usb_adapter.hpp"
 #include "capture/time.hpp"
 
 namespace bustap {
@@ -16,8 +19,20 @@ struct PortEntry {
 /// The serial ports of the system under `root`, USB adapters first. None of them is opened.
 std::vector<PortEntry> list_ports(const std::string& root = "/");
 
-/// The port's stable name, or `path` itself.
-std::string stable_path(const std::string& path, const std::string& root = "/");
+/// Finds a port again after its adapter was unplugged. It may then have another number, and its old names may
+/// lead to another adapter.
+class PortLocator {
+public:
+    PortLocator(const std::string& path, Reconnect reconnect, std::string root = "/");
+
+    /// The path to open now. Throws Absent, or Failure if only another adapter is there.
+    std::string path() const;
+
+private:
+    std::string root_;
+    std::string path_;
+    std::optional<UsbAdapter> adapter_;
+};
 
 /// How long the port's driver may hold a byte.
 Duration driver_latency(const std::string& path, const std::string& root = "/");

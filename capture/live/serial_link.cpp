@@ -66,9 +66,8 @@ private:
 }  // namespace
 
 LinkOpener serial_link(const std::string& path, const PortOptions& options, std::uint8_t wire) {
-    // An adapter that is plugged in again may get another number, but it keeps its stable name.
-    return {path, [stable = stable_path(path), options, wire](const LineSettings& line) {
-                return std::make_unique<SerialLink>(stable, line, options, wire);
+    return {path, [port = PortLocator(path, options.reconnect), options, wire](const LineSettings& line) {
+                return std::make_unique<SerialLink>(port.path(), line, options, wire);
             }};
 }
 

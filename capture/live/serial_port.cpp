@@ -119,7 +119,7 @@ SerialPort::SerialPort(const std::string& path, const LineSettings& line, const 
     // From here the kernel echoes and RTS is up, so nothing slow may come before both are dealt with.
     port_ = FileDescriptor(
         ::open(path.c_str(), (options.is_writable ? O_RDWR : O_RDONLY) | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
-    if (!port_) throw cannot_open(path, errno);
+    if (!port_) fail_to_open(path, errno);
     termios2 found{};
     if (::ioctl(port_.get(), TCGETS2, &found) != 0)
         throw Failure("{} is not a serial port. bustap -D lists the ports.", path);

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "capture/file_descriptor.hpp"
-#include "capture/source.hpp"
+#include "capture/live/link.hpp"
 
 namespace bustap {
 
@@ -17,6 +17,7 @@ enum class Rts : std::uint8_t { low, high, keep };
 struct PortOptions {
     Rts rts = Rts::low;
     bool takes_port = false;  ///< even if another program has it open
+    Reconnect reconnect = Reconnect::same_adapter;
     bool is_writable =
         false;  ///< only for a port that leads to a CAN adapter's controller, and not to the bus
 };

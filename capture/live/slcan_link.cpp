@@ -26,10 +26,11 @@ constexpr char refusal = '\a';
 
 class SlcanLink final : public Link {
 public:
-    SlcanLink(const std::string& path, std::uint32_t bit_rate, SlcanFirmware firmware, bool takes_port)
+    SlcanLink(const std::string& path, std::uint32_t bit_rate, SlcanFirmware firmware,
+              const PortOptions& options)
         : path_(path),
           bit_rate_(bit_rate),
-          port_(path, host_line, {.rts = Rts::keep, .takes_port = takes_port, .is_writable = true}) {
+          port_(path, host_line, {.rts = Rts::keep, .takes_port = options.takes_port, .is_writable = true}) {
         send("C");  // it may still be open, and acknowledging, from another program
         discard_until_quiet();
         if (firmware == SlcanFirmware::ask) firmware = ask_firmware();
@@ -146,7 +147,7 @@ private:
 }  // namespace
 
 LinkOpener slcan_link(const std::string& address, std::uint32_t bit_rate, SlcanFirmware firmware,
-                      bool takes_port) {
+                      const PortOptions& options) {
     if (std::ranges::count(bit_rates, bit_rate) == 0 && bit_rate != canable_rate_7) {
         throw Failure(
             "an slcan adapter needs the bus's bit rate: give -b 10000, 20000, 50000, 100000, 125000, 250000, "
@@ -155,9 +156,9 @@ LinkOpener slcan_link(const std::string& address, std::uint32_t bit_rate, SlcanF
     }
     std::string path = address.substr(slcan_scheme.size());
     if (path.starts_with("///")) path.erase(0, 2);
-    return {address,
-            [stable = stable_path(path), bit_rate, firmware, takes_port](const LineSettings& /*line*/) {
-                return std::make_unique<SlcanLink>(stable, bit_rate, firmware, takes_port);
+    return {address, [port = PortLocator(path, options.reconnect), bit_rate, firmware,
+                      options](const LineSettings& /*line*/) {
+                return std::make_unique<SlcanLink>(port.path(), bit_rate, firmware, options);
             }};
 }
 

@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "capture/live/link.hpp"
+#include "capture/live/serial_port.hpp"
 
 namespace bustap {
 
@@ -19,7 +20,7 @@ enum class SlcanFirmware : std::uint8_t { ask, lawicel, canable };
 
 /// Throws Failure if slcan has no such bit rate.
 LinkOpener slcan_link(const std::string& address, std::uint32_t bit_rate, SlcanFirmware firmware,
-                      bool takes_port);
+                      const PortOptions& options);
 
 /// Reads a line such as "t5FF84300300D0000B142". The data goes to `storage`.
 std::optional<CanFrame> parse_slcan_frame(std::string_view line, Bytes& storage);

@@ -24,7 +24,7 @@ public:
     explicit SocketCanLink(const std::string& name) : name_(name) {
         const std::string type = first_line(folder_of(name) / "type");
         if (type.empty())
-            throw Failure("there is no CAN interface {}. \"ip link show type can\" lists them.", name);
+            throw Absent("there is no CAN interface {}. \"ip link show type can\" lists them.", name);
         if (type != std::to_string(ARPHRD_CAN))
             throw Failure("{} is not a CAN interface. Capture it with tcpdump, and open the file.", name);
         std::array<char, PCAP_ERRBUF_SIZE> error{};
@@ -39,7 +39,7 @@ public:
                 name);
         }
         if (result == PCAP_ERROR_IFACE_NOT_UP)
-            throw Failure("{} is down. Bring it up with: {}", name, listen_only_command());
+            throw Absent("{} is down. Bring it up with: {}", name, listen_only_command());
         if (result < 0 || pcap_setnonblock(pcap_.get(), 1, error.data()) < 0)
             throw Failure("cannot open {}: {}", name, pcap_geterr(pcap_.get()));
     }

@@ -44,8 +44,8 @@ FileDescriptor connect_to(const std::string& host, const std::string& port) {
     hints.ai_socktype = SOCK_STREAM;
     addrinfo* found = nullptr;
     if (const int error = ::getaddrinfo(host.c_str(), port.c_str(), &hints, &found); error != 0) {
-        throw Failure("cannot find {}: {}. Check the name, or give the server's IP address.", host,
-                      ::gai_strerror(error));
+        throw Absent("cannot find {}: {}. Check the name, or give the server's IP address.", host,
+                     ::gai_strerror(error));
     }
     const std::unique_ptr<addrinfo, decltype(&::freeaddrinfo)> addresses(found, ::freeaddrinfo);
     int error = 0;
@@ -60,7 +60,7 @@ FileDescriptor connect_to(const std::string& host, const std::string& port) {
         set_option(socket, IPPROTO_TCP, TCP_KEEPCNT, 3);
         return socket;
     }
-    throw Failure(
+    throw Absent(
         "cannot connect to {} port {}: {}. Check that the serial server is on, and offers that port in raw "
         "mode.",
         host, port, error_text(error));

@@ -92,7 +92,7 @@ TEST(LiveSource, RetunesFromAnotherThreadAndMarksThePlace) {
     const auto source = listen_on({serial_link(pty.path(), {}, 0)}, LineSettings{});
     source->retune({.bit_rate = 76'800});
     Bytes heard;
-    EXPECT_EQ(take_until<Retuned>(*source, heard).value().line.bit_rate, 76'800);
+    EXPECT_EQ(take_until<Retuned>(*source, heard).value().line.value().bit_rate, 76'800);
     EXPECT_EQ(pty.bit_rate(), 76'800);
     EXPECT_TRUE(source->stop());
     EXPECT_TRUE(take_until<End>(*source, heard));

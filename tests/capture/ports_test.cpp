@@ -8,29 +8,84 @@
 namespace bustap::test {
 namespace {
 
-TEST(PortList, NamesAUsbAdapterAndItsStableLinkAndSkipsAbsentUarts) {
+/// The parts of /sys and /dev that Linux and udev make for FTDI adapters.
+class FakeSystem {
+public:
+    FakeSystem() {
+        sh("mkdir -p dev/serial/by-id sys/class/tty/{ttyS1,tty1} sys/platform sys/drivers/ftdi_sio; touch "
+           "dev/ttyS1;"
+           "echo 0 > sys/class/tty/ttyS1/type; ln -s $PWD/sys/platform sys/class/tty/ttyS1/device");
+    }
+
+    /// The newest adapter takes the name under by-id.
+    void plug(const std::string& tty, int socket, const std::string& serial) const {
+        sh(fmt::format(
+            R"(usb=$PWD/sys/pci/usb1/1-{1}; port=$usb/1-{1}:1.0/{0}; mkdir -p $port sys/class/tty/{0}
+            echo FTDI > $usb/manufacturer; echo USB-RS485 > $usb/product; echo {2} > $usb/serial; echo {1} > $usb/devpath
+            echo 00 > $port/../bInterfaceNumber; echo 16 > $port/latency_timer; ln -s $PWD/sys/drivers/ftdi_sio $port/driver
+            ln -s $port sys/class/tty/{0}/device; touch dev/{0}; ln -sf ../../{0} dev/serial/by-id/usb-FTDI-{2})",
+            tty, socket, serial));
+    }
+
+    void unplug(const std::string& tty, int socket) const {
+        sh(fmt::format("rm -r sys/pci/usb1/1-{1} sys/class/tty/{0} dev/{0}", tty, socket));
+    }
+
     const std::string root = fresh_path("root");
-    ASSERT_EQ(shell(fmt::format(R"(mkdir {0} && cd {0}
-        mkdir -p dev/serial/by-id sys/usb/1/0/ttyUSB0 sys/drivers/ftdi_sio sys/platform sys/class/tty/{{ttyUSB0,ttyS1,tty1}}
-        touch dev/ttyUSB0 dev/ttyS1; echo 0 > sys/class/tty/ttyS1/type; echo 16 > sys/usb/1/0/ttyUSB0/latency_timer
-        echo FTDI > sys/usb/1/manufacturer; echo USB-RS485 > sys/usb/1/product
-        ln -s {0}/sys/platform sys/class/tty/ttyS1/device; ln -s {0}/sys/usb/1/0/ttyUSB0 sys/class/tty/ttyUSB0/device
-        ln -s {0}/sys/drivers/ftdi_sio sys/usb/1/0/ttyUSB0/driver; ln -s ../../ttyUSB0 dev/serial/by-id/usb-FTDI-if00)",
-                                root))
-                  .status,
-              0);
-    const std::vector<PortEntry> ports = list_ports(root);
+
+private:
+    void sh(const std::string& line) const {
+        ASSERT_EQ(shell(fmt::format("mkdir -p {0}; cd {0}; {1}", root, line)).err, "");
+    }
+};
+
+template <typename Action>
+std::string failure_of(Action action) {
+    try {
+        action();
+    } catch (const Failure& failure) {
+        return failure.what();
+    }
+    return "no failure";
+}
+
+TEST(PortList, NamesAUsbAdapterAndItsStableLinkAndSkipsAbsentUarts) {
+    const FakeSystem system;
+    system.plug("ttyUSB0", 1, "A1");
+    const std::vector<PortEntry> ports = list_ports(system.root);
     ASSERT_EQ(ports.size(), 1);
-    EXPECT_EQ(ports[0].stable_path, root + "/dev/serial/by-id/usb-FTDI-if00");
+    EXPECT_EQ(ports[0].stable_path, system.root + "/dev/serial/by-id/usb-FTDI-A1");
     EXPECT_EQ(ports[0].description, "FTDI USB-RS485 (ftdi_sio)");
-    EXPECT_EQ(driver_latency(ports[0].path, root), 16ms);
+    EXPECT_EQ(driver_latency(ports[0].path, system.root), 16ms);
+}
+
+TEST(PortLocator, FindsTheSameAdapterUnderItsNewNumberAndNoOther) {
+    const FakeSystem system;
+    system.plug("ttyUSB0", 1, "A1");
+    const PortLocator port(system.root + "/dev/serial/by-id/usb-FTDI-A1", Reconnect::same_adapter,
+                           system.root);
+    const PortLocator by_name(system.root + "/dev/ttyUSB0", Reconnect::by_name, system.root);
+    system.unplug("ttyUSB0", 1);
+    EXPECT_THROW(port.path(), Absent);
+
+    system.plug("ttyUSB0", 1, "B2");
+    EXPECT_THAT(failure_of([&] { port.path(); }), HasSubstr("is another adapter"));
+    system.unplug("ttyUSB0", 1);
+    system.plug("ttyUSB1", 1, "A1");
+    system.plug("ttyUSB0", 2, "A1");
+    EXPECT_EQ(port.path(), system.root + "/dev/ttyUSB1");
+
+    system.unplug("ttyUSB1", 1);
+    EXPECT_THAT(failure_of([&] { port.path(); }), HasSubstr("in another USB socket"));
+    EXPECT_EQ(by_name.path(), system.root + "/dev/serial/by-id/usb-FTDI-A1");
 }
 
 TEST(PortAccess, NamesTheGroupThatWouldGivePermission) {
     const std::string port = write_file("");
     const std::string group(trim(
         shell(fmt::format("chmod 660 {0}; chgrp dialout {0} 2>/dev/null || :; stat -c %G {0}", port)).out));
-    EXPECT_THAT(cannot_open(port, EACCES).what(), AllOf(HasSubstr("no permission"), HasSubstr(group)));
+    EXPECT_THAT(failure_of([&] { fail_to_open(port, EACCES); }),
+                AllOf(HasSubstr("no permission"), HasSubstr(group)));
 }
 
 TEST(Slcan, ReadsEachKindOfFrame) {

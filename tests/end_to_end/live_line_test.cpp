@@ -86,13 +86,19 @@ TEST(LiveLine, ThatListensWithRtsHighIsNotHungUpAtTheEnd) {
     EXPECT_THAT(settings_of(pty), HasSubstr("-hupcl"));
 }
 
+/// Another program that has the port open at 4800 bit/s.
+struct Holder : Process {
+    explicit Holder(const Pty& pty)
+        : Process({"sh", "-c",
+                   fmt::format("exec 3<{0}; stty -F {0} 4800 raw -echo; exec sleep 600", pty.path())}) {
+        EXPECT_TRUE(
+            eventually([&] { return contains(read_file(fmt::format("/proc/{}/comm", id())), "sleep"); }));
+    }
+};
+
 TEST(LiveLine, ThatAnotherProgramHoldsIsRefusedUntouchedUnlessItIsTaken) {
     const Pty pty;
-    const Process holder(
-        {"sh", "-c",
-         fmt::format("exec 3<{0}; stty -F {0} 4800 raw -echo; echo ready; exec sleep 600", pty.path())});
-    ASSERT_TRUE(
-        eventually([&] { return contains(read_file(fmt::format("/proc/{}/comm", holder.id())), "sleep"); }));
+    const Holder holder(pty);
     const std::string its_settings = settings_of(pty);
     const Outcome refusal = bustap({"-i", pty.path(), "--duration", "1ms"});
     EXPECT_EQ(refusal.status, 1);
@@ -180,6 +186,36 @@ TEST(LiveLine, UnpluggingIsAnEventAndTheCaptureGoesOnAfterIt) {
                 ElementsAre(HasSubstr("Read"), HasSubstr("Read"), "Port lost", "Port back", HasSubstr("Read"),
                             HasSubstr("Read")));
     EXPECT_EQ(second.bit_rate(), 19'200);
+}
+
+TEST(LiveLine, ThatComesBackInAnotherProgramsHandsIsLeftToIt) {
+    Pty first;
+    const Pty second;
+    const std::string port = fresh_path("port");
+    std::filesystem::create_symlink(first.path(), port);
+    const Tap tap({"-i", port, "-b", "19200", "-p", "hart"});
+    Holder holder(second);
+    std::filesystem::remove(port);
+    std::filesystem::create_symlink(second.path(), port);
+    first.unplug();
+    ASSERT_TRUE(eventually([&] { return contains(tap.messages(), "still waiting"); }));
+    EXPECT_THAT(tap.messages(), HasSubstr("is busy: sleep"));
+    EXPECT_EQ(second.bit_rate(), 4800);
+    holder.stop(SIGKILL);
+    EXPECT_THAT(column(tap.records(2), "name"), ElementsAre("Port lost", "Port back"));
+}
+
+TEST(LiveLine, WithNoReconnectEndsWhereThePortIsLostAndKeepsAllBefore) {
+    Pty pty;
+    const std::string pcap = fresh_path("plant.pcap");
+    Tap tap({"-i", pty.path(), "-b", "9600", "-p", "hart", "--no-reconnect", "-w", pcap});
+    pty.send(read_pv + pv_is_25);
+    tap.records(2);
+    pty.unplug();
+    const Outcome outcome = tap.wait();
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_THAT(outcome.err, HasSubstr("is gone, and --no-reconnect"));
+    EXPECT_THAT(outline(decode_file(pcap)), ElementsAre("request", "response", "event gap"));
 }
 
 TEST(LiveLine, TwoPortsAreFramedApartAndMergedByTime) {
