@@ -14,6 +14,7 @@ struct CaptureInfo : SourceInfo {
     std::vector<Assignment> assignments;   ///< only ever added to
     std::vector<TapWarning> tap_warnings;  ///< the same
     bool seeking_line = false;             ///< `line` is only being tried
+    bool parity_unknown = false;           ///< `line` was found on a port where any parity looks the same
     std::uint32_t revision = 0;            ///< goes up with every change
 
     bool is_timed() const { return clock != Clock::none; }

@@ -9,6 +9,7 @@ namespace {
 CaptureInfo initial_info(const Source& source, const SessionOptions& options) {
     CaptureInfo capture{source.info(), options.protocol, options.assignments};
     capture.seeking_line = options.seek_line;
+    capture.parity_unknown = options.seek_line && !capture.reports_parity;
     if (options.protocol != nullptr && options.protocol->medium != capture.medium) {
         throw Failure("{} holds {}, so it cannot be {}. Leave out -p to have the protocol detected.",
                       capture.name,
@@ -83,13 +84,13 @@ void Session::seek_line(const Input& input) {
             "or give -b.");
     }
     if (step.retune) source_->retune(*step.retune);
-    const std::string line = to_string(step.retune.value_or(capture_.line.value_or(LineSettings{})));
+    const LineSettings line = step.retune.value_or(capture_.line.value_or(LineSettings{}));
     if (step.found) {
-        notify_(fmt::format("frames check out at {}", line));
         capture_.seeking_line = false;
+        notify_("frames check out at " + line_text(line, capture_));
         search_.reset();
     } else if (step.retune && !search_->went_round()) {
-        notify_(fmt::format("trying {}", line));
+        notify_(line_text(line, capture_));
     }
 }
 

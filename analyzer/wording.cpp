@@ -191,10 +191,17 @@ std::string shorten(std::string_view text, std::size_t width) {
     return std::string(text.substr(0, text.size() - rest.size())) + (width > 0 ? "~" : "");
 }
 
+std::string line_text(const LineSettings& line, const CaptureInfo& capture) {
+    if (capture.parity_unknown && !capture.seeking_line)
+        return fmt::format("{} bit/s, parity unknown", line.bit_rate);
+    const bool is_rate_only = capture.parity_unknown && line.parity == Parity::none;
+    return (capture.seeking_line ? "trying " : "") +
+           (is_rate_only ? fmt::format("{} bit/s", line.bit_rate) : to_string(line));
+}
+
 std::string capture_title(const CaptureInfo& capture) {
     std::string title = printable(capture.name);
-    if (capture.line)
-        title.append(capture.seeking_line ? ", trying " : ", ").append(to_string(*capture.line));
+    if (capture.line) title.append(", ").append(line_text(*capture.line, capture));
     if (capture.can_bit_rate) title += fmt::format(", {} bit/s", *capture.can_bit_rate);
     if (capture.protocol != nullptr) title.append(", ").append(capture.protocol->title);
     return title;

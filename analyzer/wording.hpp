@@ -56,6 +56,9 @@ std::vector<std::string> wrap(std::string_view text, std::size_t width);
 /// At most `width` characters of the text; the last is ~ if some are missing.
 std::string shorten(std::string_view text, std::size_t width);
 
+/// "9600 8N1", "trying 9600 8N1", or "9600 bit/s, parity unknown".
+std::string line_text(const LineSettings& line, const CaptureInfo& capture);
+
 /// "/dev/ttyUSB0, 9600 8N1, HART"
 std::string capture_title(const CaptureInfo& capture);
 

@@ -102,9 +102,10 @@ struct SourceInfo {
     bool live = false;
     Medium medium = Medium::serial;
     Clock clock = Clock::none;
-    Duration resolution{};     ///< shorter times than this cannot be trusted
-    bool wire_timing = false;  ///< each byte was timed on the wire, not when a driver passed it on
-    bool relayed = false;      ///< the frames came through a gateway, so their times are not the bus's
+    Duration resolution{};       ///< shorter times than this cannot be trusted
+    bool wire_timing = false;    ///< each byte was timed on the wire, not when a driver passed it on
+    bool relayed = false;        ///< the frames came through a gateway, so their times are not the bus's
+    bool reports_parity = true;  ///< a byte with the wrong parity comes marked
     std::optional<LineSettings> line;
     std::optional<std::uint32_t> can_bit_rate;
 };

@@ -200,6 +200,7 @@ void Intake::apply(const Heading& heading) {
     capture_.wire_timing = heading.wire_timing;
     capture_.relayed = heading.relayed;
     if (!asked_.line) capture_.line = heading.line;
+    capture_.parity_unknown = !asked_.line && heading.parity_unknown;
     ++capture_.revision;
     time_shift_ = heading.time_shift;
     apply_devices(heading);

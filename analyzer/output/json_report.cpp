@@ -85,7 +85,10 @@ std::string json_report(const Report& report) {
     JsonWriter json;
     json.open('{').key("source").text(printable(capture.name));
     json.key("protocol").value(capture.protocol != nullptr ? Value(capture.protocol->name) : Value());
-    if (capture.line) json.key("line").text(to_string(*capture.line));
+    if (capture.line)
+        json.key("line").text(capture.parity_unknown ? std::to_string(capture.line->bit_rate)
+                                                     : to_string(*capture.line));
+    if (capture.parity_unknown) json.key("parity_unknown").value(true);
     if (capture.is_timed()) json.key("resolution_ms").milliseconds(capture.resolution);
     json.key("timing").text(timing_caveat(capture));
     if (!report.filter.empty()) json.key("filter").text(report.filter);

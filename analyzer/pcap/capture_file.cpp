@@ -60,6 +60,7 @@ void CaptureFile::write_heading(const Record& next, bool with_lessons) {
                     .wire_timing = capture.wire_timing,
                     .relayed = capture.relayed,
                     .line = capture.line,
+                    .parity_unknown = capture.parity_unknown,
                     .protocol = std::string(capture.protocol != nullptr ? capture.protocol->name : ""),
                     .tap_warnings = capture.tap_warnings};
     for (const Assignment& assignment : capture.assignments) heading.devices.push_back(to_string(assignment));

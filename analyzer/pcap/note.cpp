@@ -28,6 +28,7 @@ void write_heading(const Heading& heading, Json& json) {
     if (heading.wire_timing) json["wire_timing"] = true;
     if (heading.relayed) json["relayed"] = true;
     if (heading.line) json["line"] = to_string(*heading.line);
+    if (heading.parity_unknown) json["parity_unknown"] = true;
     if (!heading.protocol.empty()) json["protocol"] = heading.protocol;
     if (!heading.devices.empty()) json["devices"] = heading.devices;
     for (const TapWarning& warning : heading.tap_warnings) {
@@ -53,6 +54,7 @@ Heading read_heading(const Json& json) {
         .wire_timing = json.value("wire_timing", false),
         .relayed = json.value("relayed", false),
         .line = parse_line_settings(json.value("line", "")),
+        .parity_unknown = json.value("parity_unknown", false),
         .protocol = json.value("protocol", ""),
         .devices = json.value("devices", std::vector<std::string>())};
     const auto* const clock = std::ranges::find(clock_names, json.value("clock", ""));

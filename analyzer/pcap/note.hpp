@@ -21,6 +21,7 @@ struct Heading {
     bool wire_timing = false;
     bool relayed = false;
     std::optional<LineSettings> line;
+    bool parity_unknown = false;
     std::string protocol;
     std::vector<std::string> devices;  ///< as for --device
     std::vector<TapWarning> tap_warnings;

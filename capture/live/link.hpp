@@ -24,8 +24,8 @@ public:
     /// Moves what has arrived by `now` to the queue, without waiting.
     virtual Result read(ArrivalQueue& queue, Timestamp now) = 0;
 
-    /// Changes a port's settings if it can, and returns those that it has then.
-    virtual LineSettings retune(const LineSettings& line) { return line; }
+    /// Changes a port's settings. Throws Failure if it cannot take them.
+    virtual void retune(const LineSettings& /*line*/) {}
 
     /// Adds what the link knows about the source to `info`, and what the user should know to the queue.
     virtual void introduce(SourceInfo& info, ArrivalQueue& queue) const = 0;

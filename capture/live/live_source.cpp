@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cerrno>
+#include <set>
 #include <thread>
 
 #include "capture/failure.hpp"
@@ -164,11 +165,27 @@ private:
         const auto wanted = std::exchange(wanted_line_, std::nullopt);
         lock.unlock();
         if (!wanted) return;
-        line_ = *wanted;
-        for (const Tap& tap : taps_) {
-            if (tap.link) line_ = tap.link->retune(line_);
+        if (const auto refusal = retune_all(*wanted)) {
+            // If a port cannot go back either, it is gone, which the next read shows.
+            retune_all(line_);
+            if (refusals_told_.insert(*refusal).second) queue_.push(Notice{*refusal});
+        } else {
+            line_ = *wanted;
         }
         queue_.push(Retuned{line_});
+    }
+
+    /// Returns why a port has refused, if one has.
+    std::optional<std::string> retune_all(const LineSettings& line) {
+        std::optional<std::string> refusal;
+        for (const Tap& tap : taps_) {
+            try {
+                if (tap.link) tap.link->retune(line);
+            } catch (const Failure& failure) {
+                refusal = failure.what();
+            }
+        }
+        return refusal;
     }
 
     const bool reconnects_;
@@ -184,6 +201,7 @@ private:
     LineSettings line_;
     std::vector<Tap> taps_;
     std::vector<pollfd> waits_;
+    std::set<std::string> refusals_told_;
     std::string lost_for_good_;  ///< read only once the queue has brought End
     std::thread reader_;
 };

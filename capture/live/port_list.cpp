@@ -4,6 +4,7 @@
 
 #include "capture/failure.hpp"
 #include "capture/live/folder.hpp"
+#include "capture/live/serial_driver.hpp"
 #include "capture/text.hpp"
 
 namespace bustap {
@@ -75,6 +76,12 @@ std::string PortLocator::path() const {
     throw Failure(
         "{}, so it is left alone. Plug the same adapter into the same socket, or start bustap again.",
         stranger);
+}
+
+bool reports_parity(const std::string& path, const std::string& root) {
+    const fs::path tty = sys_entry_of(path, root);
+    const bool is_uart = !first_line(tty / "uartclk").empty();
+    return is_uart || marks_bad_bytes(resolved(tty / "device/driver").filename().string());
 }
 
 Duration driver_latency(const std::string& path, const std::string& root) {

@@ -34,6 +34,9 @@ private:
     std::optional<UsbAdapter> adapter_;
 };
 
+/// Whether the port's driver marks the bytes that have a parity error. Without that, 8E1 looks like 8N1.
+bool reports_parity(const std::string& path, const std::string& root = "/");
+
 /// How long the port's driver may hold a byte.
 Duration driver_latency(const std::string& path, const std::string& root = "/");
 

@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "capture/failure.hpp"
 #include "capture/live/byte_stamper.hpp"
+#include "capture/live/port_access.hpp"
 #include "capture/live/port_list.hpp"
 
 namespace bustap {
@@ -13,7 +13,7 @@ class SerialLink final : public Link {
 public:
     SerialLink(const std::string& path, const LineSettings& line, const PortOptions& options,
                std::uint8_t wire)
-        : port_(path, line, options), line_(line), wire_(wire), overruns_(port_.overruns()) {}
+        : path_(path), port_(path, line, options), line_(line), wire_(wire), overruns_(port_.overruns()) {}
 
     int descriptor() const override { return port_.descriptor(); }
 
@@ -35,25 +35,26 @@ public:
         return Result::data;
     }
 
-    LineSettings retune(const LineSettings& line) override {
-        for (const LineSettings& choice : {line, line_}) {
-            try {
-                port_.set_line(choice);
-                return line_ = choice;
-            } catch (const Failure&) {
-                continue;  // the adapter cannot; if it cannot go back either, it is gone, which the next read
-                           // shows
-            }
-        }
-        return line_;
+    void retune(const LineSettings& line) override {
+        port_.set_line(line);
+        line_ = line;
     }
 
     void introduce(SourceInfo& info, ArrivalQueue& queue) const override {
         info.resolution = std::max(info.resolution, port_.resolution());
+        if (!reports_parity(path_)) {
+            info.reports_parity = false;
+            if (!is_pseudo_terminal(path_))
+                queue.push(
+                    Notice{fmt::format("the driver of {} does not report parity errors, so the line's parity "
+                                       "is unknown to bustap",
+                                       path_)});
+        }
         for (const Input& message : port_.messages()) queue.push(message);
     }
 
 private:
+    std::string path_;
     SerialPort port_;
     LineSettings line_;
     std::uint8_t wire_;

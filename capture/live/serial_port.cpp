@@ -6,6 +6,7 @@
 #include <sys/file.h>
 #include <sys/ioctl.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cmath>
@@ -14,6 +15,7 @@
 #include "capture/live/port_access.hpp"
 #include "capture/live/port_holders.hpp"
 #include "capture/live/port_list.hpp"
+#include "capture/live/serial_driver.hpp"
 
 namespace bustap {
 namespace {
@@ -50,6 +52,27 @@ bool set_low_latency(int port, bool wanted) {
     if (((serial.flags & flag) != 0) == wanted) return false;
     serial.flags ^= flag;
     return ::ioctl(port, TIOCSSERIAL, &serial) == 0;
+}
+
+bool is_close(std::uint32_t rate, std::uint32_t wanted) {
+    constexpr double tolerance = 0.03;
+    return std::abs(static_cast<double>(rate) / wanted - 1) <= tolerance;
+}
+
+struct Divisor {
+    std::uint32_t rate;
+    bool is_sure;  ///< some UARTs inside a system on a chip add a fraction to it
+};
+
+/// Nothing unless the port is of the 8250 family. Ask after setting the rate, since some change their clock.
+std::optional<Divisor> divisor_for(int port, std::uint32_t wanted) {
+    serial_struct serial{};
+    if (::ioctl(port, TIOCGSERIAL, &serial) != 0 || serial.baud_base <= 0 || serial.type < PORT_8250 ||
+        serial.type > PORT_MAX || serial.type == PORT_16C950 ||
+        (serial.port == 0 && serial.io_type == SERIAL_IO_PORT))
+        return std::nullopt;
+    return Divisor{rate_by_divisor(static_cast<std::uint32_t>(serial.baud_base), wanted),
+                   serial.io_type == SERIAL_IO_PORT};
 }
 
 /// Programs that talk to a device turn line editing off. What a killed bustap has left does not count.
@@ -151,6 +174,12 @@ SerialPort::SerialPort(const std::string& path, const LineSettings& line, const 
                                                       path),
                                           false});
     }
+    if (const auto divisor = divisor_for(port_.get(), line.bit_rate);
+        divisor && !is_close(divisor->rate, line.bit_rate)) {
+        messages_.emplace_back(Notice{fmt::format(
+            "{} may run at {} bit/s and not at {}: that is the nearest rate that a whole divisor makes", path,
+            divisor->rate, line.bit_rate)});
+    }
     serial_rs485 rs485{};
     if (options.rts == Rts::high && ::ioctl(port_.get(), TIOCGRS485, &rs485) == 0 &&
         (rs485.flags & SER_RS485_ENABLED) != 0)
@@ -174,10 +203,13 @@ void SerialPort::set_line(const LineSettings& line) {
         throw Failure("cannot set {} to {}: {}. Check that it is a serial port; bustap -D lists them.", path_,
                       to_string(line), error_text(errno));
     }
-    const double rate_error = static_cast<double>(actual.c_ispeed) / line.bit_rate - 1;
-    if (std::abs(rate_error) > 0.03) {
-        throw Failure("{} cannot run at {} bit/s; its driver chose {}. Use an adapter that can.", path_,
-                      line.bit_rate, actual.c_ispeed);
+    const auto divisor = divisor_for(port_.get(), std::max(1U, actual.c_ispeed));
+    const std::uint32_t rate = divisor && divisor->is_sure ? divisor->rate : actual.c_ispeed;
+    if (!is_close(rate, line.bit_rate)) {
+        throw Failure(
+            "{} cannot run at {} bit/s; it would run at {}. Use an adapter that can, such as one with an "
+            "FTDI chip.",
+            path_, line.bit_rate, rate);
     }
     constexpr tcflag_t shape = CSIZE | PARENB | PARODD | CMSPAR;
     if ((actual.c_cflag & shape) != (wanted.c_cflag & shape) && !is_pseudo_terminal(path_)) {

@@ -2,6 +2,7 @@
 
 #include "capture/live/port_access.hpp"
 #include "capture/live/port_list.hpp"
+#include "capture/live/serial_driver.hpp"
 #include "capture/live/slcan_link.hpp"
 #include "tests/support/testing.hpp"
 
@@ -57,6 +58,7 @@ TEST(PortList, NamesAUsbAdapterAndItsStableLinkAndSkipsAbsentUarts) {
     EXPECT_EQ(ports[0].stable_path, system.root + "/dev/serial/by-id/usb-FTDI-A1");
     EXPECT_EQ(ports[0].description, "FTDI USB-RS485 (ftdi_sio)");
     EXPECT_EQ(driver_latency(ports[0].path, system.root), 16ms);
+    EXPECT_TRUE(reports_parity(ports[0].path, system.root));
 }
 
 TEST(PortLocator, FindsTheSameAdapterUnderItsNewNumberAndNoOther) {
@@ -78,6 +80,13 @@ TEST(PortLocator, FindsTheSameAdapterUnderItsNewNumberAndNoOther) {
     system.unplug("ttyUSB1", 1);
     EXPECT_THAT(failure_of([&] { port.path(); }), HasSubstr("in another USB socket"));
     EXPECT_EQ(by_name.path(), system.root + "/dev/serial/by-id/usb-FTDI-A1");
+}
+
+TEST(SerialDriver, OfAPcsUartMakesOnlyWholeFractionsOf115200) {
+    EXPECT_EQ(rate_by_divisor(115'200, 19'200), 19'200);
+    EXPECT_EQ(rate_by_divisor(115'200, 93'750), 115'200);
+    EXPECT_EQ(rate_by_divisor(115'200, 45'450), 38'400);
+    EXPECT_EQ(rate_by_divisor(115'200, 1'500'000), 115'200);
 }
 
 TEST(PortAccess, NamesTheGroupThatWouldGivePermission) {

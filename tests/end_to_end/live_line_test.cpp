@@ -242,6 +242,17 @@ TEST(LiveLine, ThatStaysSilentIsAFindingButAnEmptyFileIsNot) {
     EXPECT_THAT(alarms(report(write_file(""))), IsEmpty());
 }
 
+TEST(LiveLine, WhoseDriverCannotTellTheParityDoesNotAnnounceOne) {
+    const Pty pty;
+    const std::string pcap = fresh_path("plant.pcap");
+    Tap tap({"-i", pty.path(), "-w", pcap});
+    pty.send(sim::polling("modbus", 20, 1).bytes());
+    tap.records(20);
+    EXPECT_THAT(tap.stop().err, Not(HasSubstr("8N1")));
+    EXPECT_EQ(report(pcap)["line"] + " " + report(pcap)["parity_unknown"], "9600 true");
+    EXPECT_THAT(bustap({pcap, "-T", "report"}).out, AllOf(HasSubstr("unknown"), Not(HasSubstr("8N1"))));
+}
+
 struct UnknownLine {
     const char* protocol;
     LineSettings settings;
@@ -271,7 +282,8 @@ TEST_P(AutoBitRate, IsFoundByListening) {
         90s))
         << tap.messages();
     EXPECT_THAT(tap.messages(),
-                AllOf(HasSubstr(fmt::format("check out at {}", settings.bit_rate)), HasSubstr("trying")));
+                AllOf(HasSubstr(fmt::format("check out at {} bit/s, parity unknown", settings.bit_rate)),
+                      HasSubstr("trying")));
     pty.send(line.bytes());
     EXPECT_EQ(pty.bit_rate(), settings.bit_rate);
     EXPECT_THAT(tap.stop().out, HasSubstr(fmt::format("\"kind\":\"frame\",\"protocol\":\"{}\"", protocol)));
