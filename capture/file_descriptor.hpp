@@ -1,6 +1,7 @@
 #pragma once
 
 #include <poll.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include <utility>
@@ -24,6 +25,11 @@ public:
 
     int get() const { return descriptor_; }
     explicit operator bool() const { return descriptor_ >= 0; }
+
+    /// For a socket. An option that the kernel does not know is passed over.
+    void set_option(int level, int name, int value) const {
+        ::setsockopt(descriptor_, level, name, &value, sizeof value);
+    }
 
     /// False if the time ran out or a signal came first.
     bool wait_for(short events, Duration patience) const {

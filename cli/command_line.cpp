@@ -65,7 +65,7 @@ constexpr auto all_options = std::to_array<Option>({
     {"", "list-profiles", "", "list the profiles"},
     {"", "check-profile", "FILE", "check a profile and run its samples"},
     {"", "", "", "Other"},
-    {"D", "list-ports", "", "list the serial ports"},
+    {"D", "list-ports", "", "list the serial ports and CAN interfaces"},
     {"G", "list", "fields", "list the names that a filter can use"},
     {"", "install-wireshark", "", "put bustap's ports and its PROFIBUS dissector into your Wireshark"},
     {"", "version", "", "print the version"},

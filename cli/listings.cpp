@@ -18,10 +18,12 @@ void print_table(Table table) {
 
 int print_ports() {
     Table table{{{"port"}, {"adapter"}, {"stable name"}}};
-    for (const PortEntry& port : list_ports())
+    for (const PortEntry& port : list_ports_and_interfaces())
         table.rows.push_back({port.path, port.description, port.stable_path});
     if (table.rows.empty()) {
-        notify("no serial port was found. Plug the adapter in; if it is in, dmesg says what became of it.");
+        notify(
+            "no serial port or CAN interface was found. Plug the adapter in; if it is in, dmesg says what "
+            "became of it.");
     } else {
         print_table(std::move(table));
     }

@@ -24,11 +24,12 @@ bool is_serial_port(const std::string& name) {
 
 std::unique_ptr<Source> open_can(const std::string& name, const Options& options) {
     if (options.interfaces.size() > 1) throw UsageError("a CAN bus needs only one -i.");
+    const auto bit_rate = options.line ? std::optional(options.line->bit_rate) : std::nullopt;
     if (!name.starts_with(slcan_scheme))
-        return listen_on({socketcan_link(name)}, std::nullopt, options.port.reconnect);
-    return listen_on(
-        {slcan_link(name, options.line ? options.line->bit_rate : 0, options.slcan, options.port)},
-        std::nullopt, options.port.reconnect);
+        return listen_on({socketcan_link(name, bit_rate, options.port.reconnect)}, std::nullopt,
+                         options.port.reconnect);
+    return listen_on({slcan_link(name, bit_rate.value_or(0), options.slcan, options.port)}, std::nullopt,
+                     options.port.reconnect);
 }
 
 std::unique_ptr<Source> open_live(const Options& options) {

@@ -15,7 +15,8 @@ void draw(Area screen, const std::vector<PortEntry>& ports, ListCursor& cursor) 
     if (ports.empty()) {
         screen.columns(1, screen.width() - 2)
             .put_wrapped(2,
-                         "No serial port was found. Plug the adapter in, and it will appear here. To read a "
+                         "No serial port or CAN interface was found. Plug the adapter in, and it will appear "
+                         "here. To read a "
                          "file, quit and run bustap FILE.");
     } else {
         draw_table(screen.rows(2, screen.height() - 3), lines, cursor,
@@ -33,7 +34,7 @@ std::optional<std::string> pick_port(const std::atomic<bool>& stopping) {
     std::optional<Prompt> prompt;
     std::optional<std::string> chosen;
     while (!stopping && !chosen) {
-        const std::vector<PortEntry> ports = list_ports();
+        const std::vector<PortEntry> ports = list_ports_and_interfaces();
         Canvas canvas = terminal.canvas();
         draw(Area(canvas), ports, cursor);
         if (prompt) prompt->draw(Area(canvas));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analyzer/findings/diagnosis.hpp"
 #include "capture/text.hpp"
 #include "tui/exchange_line.hpp"
 
@@ -123,9 +124,7 @@ std::string TrafficView::empty_text() const {
     if (workspace.history().end() > workspace.history().first())
         return "Nothing passes the filter. / changes it, and Esc clears it.";
     if (!workspace.capture().live) return "No traffic.";
-    return "Listening; nothing has arrived yet. If it stays so, check that the master is running and that "
-           "both data wires "
-           "and ground reach the adapter.";
+    return "Listening; nothing has arrived yet. Does it stay so? " + advice_on_silence(workspace.capture());
 }
 
 bool TrafficView::handle(Key key) {

@@ -13,6 +13,9 @@ Findings diagnose(const Statistics& statistics);
 /// "silent", "lost", what the device itself last said, or "ok".
 std::string device_state(const DeviceStatistics& device, const Statistics& statistics);
 
+/// What to check when nothing arrives on a live line.
+std::string advice_on_silence(const CaptureInfo& capture);
+
 // The parts of `diagnose`:
 
 /// True if the line is so unreadable that nothing can be said of its devices.

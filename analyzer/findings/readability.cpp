@@ -89,16 +89,26 @@ std::string ranked_causes(const Statistics& statistics) {
 
 }  // namespace
 
+std::string advice_on_silence(const CaptureInfo& capture) {
+    if (capture.medium == Medium::serial) {
+        return "Check that the master is running, that both data wires and ground reach the adapter, and "
+               "that this is the adapter's port (bustap -D).";
+    }
+    return fmt::format(
+        "Check that the adapter's bit rate{} is that of the bus, and that CAN high and CAN low are connected "
+        "and not swapped. "
+        "A listening adapter acknowledges nothing, so the bus needs two other nodes that are running.",
+        capture.can_bit_rate ? fmt::format(", {} bit/s,", *capture.can_bit_rate) : "");
+}
+
 bool diagnose_readability(const Statistics& statistics, Findings& findings) {
     const LineStatistics& line = statistics.line;
     if (statistics.capture().live && line.bytes == 0 && line.frames == 0) {
-        findings.push_back(
-            {.code = "silent_line",
-             .severity = Severity::error,
-             .text = "Not one byte has arrived.",
-             .advice =
-                 "Check that the master is running, that both data wires and ground reach the adapter, and "
-                 "that this is the adapter's port (bustap -D)."});
+        findings.push_back({.code = "silent_line",
+                            .severity = Severity::error,
+                            .text = statistics.capture().medium == Medium::can ? "Not one frame has arrived."
+                                                                               : "Not one byte has arrived.",
+                            .advice = advice_on_silence(statistics.capture())});
         return true;
     }
     const std::uint64_t intact = line.intact_frames;

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "capture/live/arrival_queue.hpp"
+#include "capture/live/live_clock.hpp"
 
 namespace bustap {
 
@@ -21,8 +22,8 @@ public:
 
     enum class Result : std::uint8_t { data, nothing, lost };
 
-    /// Moves what has arrived by `now` to the queue, without waiting.
-    virtual Result read(ArrivalQueue& queue, Timestamp now) = 0;
+    /// Moves what has arrived to the queue, without waiting.
+    virtual Result read(ArrivalQueue& queue, const LiveClock& clock) = 0;
 
     /// Changes a port's settings. Throws Failure if it cannot take them.
     virtual void retune(const LineSettings& /*line*/) {}

@@ -105,15 +105,14 @@ private:
     bool read_all() {
         bool any = false;
         for (Tap& tap : taps_) {
-            const Timestamp now = clock_.now();
-            const Link::Result result = tap.link ? tap.link->read(queue_, now) : Link::Result::nothing;
+            const Link::Result result = tap.link ? tap.link->read(queue_, clock_) : Link::Result::nothing;
             any = any || result == Link::Result::data;
             const auto hung_up = [&](const pollfd& wait) {
                 return wait.fd == tap.link->descriptor() && (wait.revents & (POLLHUP | POLLERR)) != 0;
             };
             if (result == Link::Result::lost ||
                 (tap.link && result == Link::Result::nothing && std::ranges::any_of(waits_, hung_up)))
-                lose(tap, now);
+                lose(tap, clock_.now());
         }
         return any;
     }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "capture/failure.hpp"
+#include "capture/live/can_interfaces.hpp"
 #include "capture/live/folder.hpp"
 #include "capture/live/serial_driver.hpp"
 #include "capture/text.hpp"
@@ -17,9 +18,9 @@ fs::path sys_entry_of(const std::string& path, const std::string& root) {
     return fs::path(root) / "sys/class/tty" / resolved(path).filename();
 }
 
-std::string describe(const fs::path& tty) {
-    std::string driver = resolved(tty / "device/driver").filename();
-    const auto adapter = usb_adapter_of(tty);
+std::string describe(const fs::path& sys_entry) {
+    std::string driver = resolved(sys_entry / "device/driver").filename();
+    const auto adapter = usb_adapter_of(sys_entry);
     return adapter && !adapter->name.empty() ? fmt::format("{} ({})", adapter->name, driver) : driver;
 }
 
@@ -50,6 +51,16 @@ std::vector<PortEntry> list_ports(const std::string& root) {
     std::stable_partition(ports.begin(), ports.end(), [](const PortEntry& port) {
         return contains(port.path, "ttyUSB") || contains(port.path, "ttyACM");
     });
+    return ports;
+}
+
+std::vector<PortEntry> list_ports_and_interfaces() {
+    std::vector<PortEntry> ports = list_ports();
+    for (const CanInterface& interface : can_interfaces()) {
+        const std::string adapter = describe(fs::path("/sys/class/net") / interface.name);
+        ports.push_back({interface.name, "",
+                         "CAN, " + settings_text(interface) + (adapter.empty() ? "" : ": " + adapter)});
+    }
     return ports;
 }
 

@@ -19,6 +19,9 @@ struct PortEntry {
 /// The serial ports of the system under `root`, USB adapters first. None of them is opened.
 std::vector<PortEntry> list_ports(const std::string& root = "/");
 
+/// The same, and then the CAN interfaces with their bit rate and mode.
+std::vector<PortEntry> list_ports_and_interfaces();
+
 /// Finds a port again after its adapter was unplugged. It may then have another number, and its old names may
 /// lead to another adapter.
 class PortLocator {

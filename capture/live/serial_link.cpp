@@ -17,9 +17,10 @@ public:
 
     int descriptor() const override { return port_.descriptor(); }
 
-    Result read(ArrivalQueue& queue, Timestamp now) override {
+    Result read(ArrivalQueue& queue, const LiveClock& clock) override {
         const ssize_t count = ::read(port_.descriptor(), buffer_.data(), buffer_.size());
         if (count <= 0) return result_of_empty_read(count);
+        const Timestamp now = clock.now();
         const MarkedBytes& bytes = marks_.unescape(slice(buffer_, 0, static_cast<std::size_t>(count)));
         for (Chunk chunk : stamper_.stamp(bytes, now, line_.character_time())) {
             chunk.wire = wire_;

@@ -58,9 +58,10 @@ public:
 
     int descriptor() const override { return port_.descriptor(); }
 
-    Result read(ArrivalQueue& queue, Timestamp now) override {
+    Result read(ArrivalQueue& queue, const LiveClock& clock) override {
         const long count = receive();
         if (count <= 0) return result_of_empty_read(count);
+        const Timestamp now = clock.now();
         for (std::size_t end = 0;
              (end = text_.find_first_of("\r\n\a")) != std::string::npos || text_.size() > longest_line;) {
             const std::string_view line = std::string_view(text_).substr(0, end);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 
 #include "capture/live/link.hpp"
@@ -9,7 +11,9 @@ namespace bustap {
 /// Whether the name is that of a network interface, or looks like that of a CAN interface which is not there.
 bool names_an_interface(const std::string& name);
 
-/// A SocketCAN interface such as can0, through libpcap.
-LinkOpener socketcan_link(const std::string& name);
+/// A SocketCAN interface such as can0, through a raw CAN socket, which needs no privilege. `bit_rate` is the
+/// user's word, and must agree with the interface.
+LinkOpener socketcan_link(const std::string& name, std::optional<std::uint32_t> bit_rate,
+                          Reconnect reconnect);
 
 }  // namespace bustap

@@ -23,10 +23,6 @@ constexpr Duration connect_patience = 3s;
 // A server gathers bytes before it sends them, and does not say for how long.
 constexpr Duration assumed_resolution = 20ms;
 
-void set_option(const FileDescriptor& socket, int level, int name, int value) {
-    ::setsockopt(socket.get(), level, name, &value, sizeof value);
-}
-
 /// Returns 0, or the reason as an errno.
 int connect_to(const FileDescriptor& socket, const addrinfo& address) {
     if (!socket) return errno;
@@ -54,10 +50,10 @@ FileDescriptor connect_to(const std::string& host, const std::string& port) {
         error = connect_to(socket, *address);
         if (error != 0) continue;
         // A pulled cable is only noticed by probing. The probes carry no data, so nothing reaches the bus.
-        set_option(socket, SOL_SOCKET, SO_KEEPALIVE, 1);
-        set_option(socket, IPPROTO_TCP, TCP_KEEPIDLE, 5);
-        set_option(socket, IPPROTO_TCP, TCP_KEEPINTVL, 2);
-        set_option(socket, IPPROTO_TCP, TCP_KEEPCNT, 3);
+        socket.set_option(SOL_SOCKET, SO_KEEPALIVE, 1);
+        socket.set_option(IPPROTO_TCP, TCP_KEEPIDLE, 5);
+        socket.set_option(IPPROTO_TCP, TCP_KEEPINTVL, 2);
+        socket.set_option(IPPROTO_TCP, TCP_KEEPCNT, 3);
         return socket;
     }
     throw Absent(
@@ -73,9 +69,10 @@ public:
 
     int descriptor() const override { return socket_.get(); }
 
-    Result read(ArrivalQueue& queue, Timestamp now) override {
+    Result read(ArrivalQueue& queue, const LiveClock& clock) override {
         const ssize_t count = ::read(socket_.get(), buffer_.data(), buffer_.size());
         if (count <= 0) return result_of_empty_read(count);
+        const Timestamp now = clock.now();
         read_.bytes.assign(buffer_.begin(), buffer_.begin() + count);
         if (std::exchange(is_first_read_, false) && starts_like_telnet()) {
             queue.push(

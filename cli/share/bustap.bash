@@ -5,7 +5,7 @@ _bustap() {
     local -r program=$1 current=$2 previous=$3
     local words
     case $previous in
-        -i | --interface) words="$(compgen -G '/dev/tty[UA]*') $(compgen -G '/dev/serial/by-id/*') can0" ;;
+        -i | --interface) words="$("$program" -D 2>/dev/null | sed '1d; s/ .*//') $(compgen -G '/dev/serial/by-id/*')" ;;
         -b | --baud) words='auto 1200,8O1 9600 9600,8E1 19200 19200,8E1 38400 57600 115200' ;;
         -p | --protocol | -T | --output | -t | --time | --from | --slcan | -G | --list)
             # A wrong choice is answered with the right ones.

@@ -4,6 +4,7 @@
 #include "capture/live/port_list.hpp"
 #include "capture/live/serial_driver.hpp"
 #include "capture/live/slcan_link.hpp"
+#include "capture/live/slcand.hpp"
 #include "tests/support/testing.hpp"
 
 namespace bustap::test {
@@ -106,6 +107,25 @@ TEST(Slcan, ReadsEachKindOfFrame) {
     EXPECT_TRUE(parse_slcan_frame("r70A1", data).value().header.is_remote());
     EXPECT_EQ(parse_slcan_frame("d1239" + std::string(24, '7'), data).value().data.size(), 12);
     EXPECT_FALSE(parse_slcan_frame("t5FF243", data));
+}
+
+std::string slcand_gives(std::string call) {
+    std::ranges::replace(call, ' ', '\0');
+    auto interface = read_slcand_call(call);
+    if (!interface) return "nothing";
+    interface->is_up = true;
+    return interface->name + ": " + settings_text(*interface);
+}
+
+TEST(Slcand, SaysOnItsCommandLineWhatNetlinkCannotSee) {
+    EXPECT_EQ(slcand_gives("slcand -l -c -s4 /dev/ttyACM0 can0"),
+              "can0: 125000 bit/s, listen-only by slcand -l");
+    EXPECT_EQ(slcand_gives("/usr/bin/slcand -ocs 6 -S 3000000 -t hw ttyUSB0"),
+              ": 500000 bit/s, acknowledges frames");
+    EXPECT_EQ(slcand_gives("slcand -lo -s7 ttyUSB0 plant"),
+              "plant: bit rate unknown, listen-only by slcand -l");
+    EXPECT_EQ(slcand_gives("slcand ttyUSB0"), ": bit rate unknown, mode unknown");
+    EXPECT_EQ(slcand_gives("vim slcand -l"), "nothing");
 }
 
 TEST(LineSettings, CountsStartParityAndStopBits) {

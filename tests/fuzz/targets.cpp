@@ -13,6 +13,7 @@
 #include "capture/files/input_file.hpp"
 #include "capture/files/open_file.hpp"
 #include "capture/live/slcan_link.hpp"
+#include "capture/live/slcand.hpp"
 #include "capture/text.hpp"
 
 namespace bustap::fuzz {
@@ -157,8 +158,13 @@ void read_any_file(ByteSpan input) {
     } catch (const Failure&) {
         return;  // a refusal is a right answer
     }
+}
+
+void read_adapter_text(ByteSpan input) {
     Bytes data;
-    parse_slcan_frame(as_text(input), data);
+    if (const auto frame = parse_slcan_frame(as_text(input), data))
+        require(frame->data.size() <= 64, "a CAN frame is too long");
+    read_slcand_call(as_text(input));
 }
 
 void parse_filter(ByteSpan input) {
@@ -189,11 +195,14 @@ void load_profile(ByteSpan input) {
 }  // namespace
 
 std::span<const Target> targets() {
-    static constexpr std::array<Target, 5> all{{{"framers", frame_bytes},
-                                                {"decoders", decode_frames},
-                                                {"files", read_any_file},
-                                                {"filter", parse_filter},
-                                                {"profile", load_profile}}};
+    static constexpr auto all = std::to_array<Target>({
+        {"framers", frame_bytes},
+        {"decoders", decode_frames},
+        {"files", read_any_file},
+        {"filter", parse_filter},
+        {"profile", load_profile},
+        {"adapters", read_adapter_text},
+    });
     return all;
 }
 
