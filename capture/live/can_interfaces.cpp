@@ -106,9 +106,9 @@ std::string settings_text(const CanInterface& interface) {
     constexpr std::array<std::string_view, 5> modes{"mode unknown", "listen-only", "listen-only by slcand -l",
                                                     "acknowledges frames", "virtual"};
     const std::string_view mode = modes.at(static_cast<std::size_t>(interface.mode));
-    if (!interface.is_up) return "down";
-    if (interface.mode == CanMode::is_virtual) return std::string(mode);
-    return fmt::format("{}, {}",
+    const std::string_view state = interface.is_up ? "" : "down, ";
+    if (interface.mode == CanMode::is_virtual) return fmt::format("{}{}", state, mode);
+    return fmt::format("{}{}, {}", state,
                        interface.bit_rate ? fmt::format("{} bit/s", *interface.bit_rate) : "bit rate unknown",
                        mode);
 }

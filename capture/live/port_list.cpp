@@ -89,10 +89,13 @@ std::string PortLocator::path() const {
         stranger);
 }
 
+bool is_uart(const std::string& path, const std::string& root) {
+    return !resolved(sys_entry_of(path, root) / "uartclk").empty();
+}
+
 bool reports_parity(const std::string& path, const std::string& root) {
-    const fs::path tty = sys_entry_of(path, root);
-    const bool is_uart = !first_line(tty / "uartclk").empty();
-    return is_uart || marks_bad_bytes(resolved(tty / "device/driver").filename().string());
+    return is_uart(path, root) ||
+           marks_bad_bytes(resolved(sys_entry_of(path, root) / "device/driver").filename().string());
 }
 
 Duration driver_latency(const std::string& path, const std::string& root) {

@@ -37,6 +37,9 @@ private:
     std::optional<UsbAdapter> adapter_;
 };
 
+/// Whether the port is the computer's own, and not one behind USB or a pseudo-terminal.
+bool is_uart(const std::string& path, const std::string& root = "/");
+
 /// Whether the port's driver marks the bytes that have a parity error. Without that, 8E1 looks like 8N1.
 bool reports_parity(const std::string& path, const std::string& root = "/");
 

@@ -65,11 +65,10 @@ struct Divisor {
 };
 
 /// Nothing unless the port is of the 8250 family. Ask after setting the rate, since some change their clock.
-std::optional<Divisor> divisor_for(int port, std::uint32_t wanted) {
+std::optional<Divisor> divisor_for(const std::string& path, int port, std::uint32_t wanted) {
     serial_struct serial{};
-    if (::ioctl(port, TIOCGSERIAL, &serial) != 0 || serial.baud_base <= 0 || serial.type < PORT_8250 ||
-        serial.type > PORT_MAX || serial.type == PORT_16C950 ||
-        (serial.port == 0 && serial.io_type == SERIAL_IO_PORT))
+    if (!is_uart(path) || ::ioctl(port, TIOCGSERIAL, &serial) != 0 || serial.baud_base <= 0 ||
+        serial.type < PORT_8250 || serial.type > PORT_MAX || serial.type == PORT_16C950)
         return std::nullopt;
     return Divisor{rate_by_divisor(static_cast<std::uint32_t>(serial.baud_base), wanted),
                    serial.io_type == SERIAL_IO_PORT};
@@ -174,7 +173,7 @@ SerialPort::SerialPort(const std::string& path, const LineSettings& line, const 
                                                       path),
                                           false});
     }
-    if (const auto divisor = divisor_for(port_.get(), line.bit_rate);
+    if (const auto divisor = divisor_for(path_, port_.get(), line.bit_rate);
         divisor && !is_close(divisor->rate, line.bit_rate)) {
         messages_.emplace_back(Notice{fmt::format(
             "{} may run at {} bit/s and not at {}: that is the nearest rate that a whole divisor makes", path,
@@ -203,7 +202,7 @@ void SerialPort::set_line(const LineSettings& line) {
         throw Failure("cannot set {} to {}: {}. Check that it is a serial port; bustap -D lists them.", path_,
                       to_string(line), error_text(errno));
     }
-    const auto divisor = divisor_for(port_.get(), std::max(1U, actual.c_ispeed));
+    const auto divisor = divisor_for(path_, port_.get(), std::max(1U, actual.c_ispeed));
     const std::uint32_t rate = divisor && divisor->is_sure ? divisor->rate : actual.c_ispeed;
     if (!is_close(rate, line.bit_rate)) {
         throw Failure(
