@@ -34,7 +34,7 @@ constexpr auto all_options = std::to_array<Option>({
     {"", "channel", "NAME", "which probe, CAN interface or strace descriptor of a file to read"},
     {"", "replay", "[=SPEED]", "play a file at its recorded pace, or SPEED times that"},
     {"", "rts", "[=LEVEL]", "for a board that listens with RTS high; or low (default), or keep"},
-    {"", "slcan", "FIRMWARE", "lawicel or canable, for an adapter that does not say"},
+    {"", "slcan", "FIRMWARE", "canable: use a stock CANable, although it acknowledges frames"},
     {"", "take-port", "", "open the port even if another program has it, which disturbs that program"},
     {"", "no-reconnect", "", "end when the port is lost; do not open it again"},
     {"", "reconnect-by-name", "",

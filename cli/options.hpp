@@ -9,7 +9,7 @@
 #include "analyzer/pcap/recorder.hpp"
 #include "capture/failure.hpp"
 #include "capture/live/serial_port.hpp"
-#include "capture/live/slcan_link.hpp"
+#include "capture/live/slcan_adapter.hpp"
 
 namespace bustap::cli {
 

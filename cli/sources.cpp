@@ -7,6 +7,7 @@
 #include "capture/files/replay.hpp"
 #include "capture/live/live_source.hpp"
 #include "capture/live/serial_link.hpp"
+#include "capture/live/slcan_link.hpp"
 #include "capture/live/socketcan_link.hpp"
 #include "capture/live/tcp_link.hpp"
 #include "cli/signals.hpp"
@@ -28,8 +29,10 @@ std::unique_ptr<Source> open_can(const std::string& name, const Options& options
     if (!name.starts_with(slcan_scheme))
         return listen_on({socketcan_link(name, bit_rate, options.port.reconnect)}, std::nullopt,
                          options.port.reconnect);
-    return listen_on({slcan_link(name, bit_rate.value_or(0), options.slcan, options.port)}, std::nullopt,
-                     options.port.reconnect);
+    return listen_on(
+        {slcan_link(name,
+                    {.bit_rate = bit_rate.value_or(0), .firmware = options.slcan, .port = options.port})},
+        std::nullopt, options.port.reconnect);
 }
 
 std::unique_ptr<Source> open_live(const Options& options) {
