@@ -69,7 +69,7 @@ Failure port_is_busy(const std::string& path, const std::optional<std::string>& 
 Failure port_seems_busy(const std::string& path) {
     return Failure(
         "{} seems to be busy: a program has set it up, and wrote to it a few seconds ago. \"sudo fuser -v "
-        "{}\" names the holder. {}",
+        "{}\" names the holder; if it has ended, try again in 15 s. {}",
         path, path, how_to_tap);
 }
 
