@@ -49,6 +49,14 @@ add_executable(bustap_thread_tests EXCLUDE_FROM_ALL capture/live_test.cpp analyz
 target_link_libraries(bustap_thread_tests PRIVATE bustap_test_support bustap_analyzer GTest::gmock_main Threads::Threads)
 set_target_properties(bustap_thread_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
+# These share one guest, so they run as one program and not through ctest.
+add_executable(bustap_driver_tests EXCLUDE_FROM_ALL)
+bustap_test_code(bustap_driver_tests drivers)
+target_link_libraries(bustap_driver_tests PRIVATE bustap_test_support GTest::gmock_main)
+target_compile_options(bustap_driver_tests PRIVATE -O0)
+set_target_properties(bustap_driver_tests PROPERTIES UNITY_BUILD ON)
+add_dependencies(bustap_driver_tests bustap)
+
 add_executable(bustap_fuzz EXCLUDE_FROM_ALL fuzz/main.cpp)
 target_link_libraries(bustap_fuzz PRIVATE bustap_fuzz_targets -fsanitize=fuzzer)
 
