@@ -22,11 +22,19 @@ target_link_libraries(bustap_simulator PUBLIC bustap_capture)
 add_executable(bustap_simulate simulator/main.cpp)
 target_link_libraries(bustap_simulate PRIVATE bustap_simulator)
 
+# The tests start the program by its path, so a cross-built one gets a script that emulates it.
+set(program "$<TARGET_FILE:bustap>")
+if(CMAKE_CROSSCOMPILING_EMULATOR)
+    file(GENERATE OUTPUT bustap CONTENT "#!/bin/sh\nexec ${CMAKE_CROSSCOMPILING_EMULATOR} '${program}' \"$@\"\n"
+        FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+    set(program "${CMAKE_CURRENT_BINARY_DIR}/bustap")
+endif()
+
 add_library(bustap_test_support STATIC)
 bustap_test_code(bustap_test_support support)
 target_link_libraries(bustap_test_support PUBLIC bustap_simulator GTest::gmock PRIVATE nlohmann_json::nlohmann_json)
 target_compile_definitions(bustap_test_support PRIVATE
-    BUSTAP_PROGRAM="$<TARGET_FILE:bustap>" BUSTAP_SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUSTAP_BUILD_DIR="${PROJECT_BINARY_DIR}")
+    BUSTAP_PROGRAM="${program}" BUSTAP_SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUSTAP_BUILD_DIR="${PROJECT_BINARY_DIR}")
 
 add_library(bustap_fuzz_targets STATIC)
 bustap_test_code(bustap_fuzz_targets fuzz)
@@ -42,7 +50,7 @@ add_dependencies(bustap_tests bustap)
 set_target_properties(bustap_tests bustap_test_support bustap_simulator PROPERTIES UNITY_BUILD ON)
 target_compile_options(bustap_tests PRIVATE -O0)
 target_compile_options(bustap_test_support PRIVATE -O0)
-gtest_discover_tests(bustap_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900)
+gtest_discover_tests(bustap_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
 
 # ThreadSanitizer needs only the tests of the code that runs in two threads.
 add_executable(bustap_thread_tests EXCLUDE_FROM_ALL capture/live_test.cpp analyzer/stream_output_test.cpp)

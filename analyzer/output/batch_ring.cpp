@@ -37,7 +37,7 @@ void BatchRing::drain() {
 
 void BatchRing::deliver_all_but(std::size_t most_pending, Lock& lock) {
     while (delivered_ < submitted_) {
-        Slot& oldest = slots_[delivered_ % slots_.size()];
+        Slot& oldest = slot(delivered_);
         if (std::exchange(oldest.done, false)) {
             ++delivered_;
             lock.unlock();
@@ -55,16 +55,16 @@ void BatchRing::deliver_all_but(std::size_t most_pending, Lock& lock) {
 }
 
 void BatchRing::work_on_next(const Action& work, Lock& lock) {
-    Slot& slot = slots_[claimed_++ % slots_.size()];
+    Slot& next = slot(claimed_++);
     lock.unlock();
     try {
-        work(slot.batch);
+        work(next.batch);
     } catch (...) {
-        slot.failure = std::current_exception();
+        next.failure = std::current_exception();
     }
-    slot.batch.clear();
+    next.batch.clear();
     lock.lock();
-    slot.done = true;
+    next.done = true;
 }
 
 void BatchRing::start_helper() {

@@ -22,7 +22,7 @@ public:
     ~BatchRing();
 
     /// The batch to fill.
-    RecordBatch& open() { return slots_[submitted_ % slots_.size()].batch; }
+    RecordBatch& open() { return slot(submitted_).batch; }
 
     /// Closes the open batch, and makes room for another. Throws what an action has thrown.
     void pass_on();
@@ -39,6 +39,7 @@ private:
         std::exception_ptr failure;
     };
 
+    Slot& slot(std::uint64_t number) { return slots_[static_cast<std::size_t>(number % slots_.size())]; }
     void deliver_all_but(std::size_t most_pending, Lock& lock);
     void work_on_next(const Action& work, Lock& lock);
     void start_helper();

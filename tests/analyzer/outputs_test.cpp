@@ -83,6 +83,8 @@ TEST(TextReport, OfTheExampleIsNarrowAndShort) {
 }
 
 TEST(HtmlReport, OpensInABrowserWithItsPlotsAndWithBusTextAsText) {
+    if (shell("command -v chromium | grep -v ^/snap/").status != 0)
+        GTEST_SKIP() << "there is no Chromium here, or only the snap, which cannot read the test's files";
     const std::string html = bustap({capture_with_tag("<img src=x id=planted>"),
                                      write_file(sim::example_plant().log()), "-T", "html"})
                                  .out;
