@@ -80,7 +80,7 @@ function(bustap_embed target function)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
     file(CONFIGURE OUTPUT "${function}.cpp" @ONLY CONTENT [[
 #include <span>
-#include "capture/embedded_file.hpp"
+#include "base/embedded_file.hpp"
 // NOLINTBEGIN: generated
 namespace bustap {
 std::span<const EmbeddedFile> @function@() {
@@ -94,9 +94,11 @@ std::span<const EmbeddedFile> @function@() {
     target_sources(${target} PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp")
 endfunction()
 
+add_subdirectory(base)
 add_subdirectory(capture)
 add_subdirectory(decoders)
 add_subdirectory(analyzer)
+add_subdirectory(output)
 add_subdirectory(tui)
 add_subdirectory(cli)
 

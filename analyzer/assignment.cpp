@@ -1,6 +1,6 @@
 #include "analyzer/assignment.hpp"
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 
 namespace bustap {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "analyzer/wording.hpp"
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

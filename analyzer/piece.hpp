@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-#include "capture/time.hpp"
+#include "base/time.hpp"
 #include "decoders/frame.hpp"
 #include "decoders/problem.hpp"
 

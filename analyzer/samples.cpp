@@ -7,7 +7,7 @@
 #include "analyzer/intake/line_framer.hpp"
 #include "analyzer/tracker.hpp"
 #include "analyzer/wording.hpp"
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

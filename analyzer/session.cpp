@@ -1,7 +1,7 @@
 #include "analyzer/session.hpp"
 
 #include "analyzer/wording.hpp"
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 
 namespace bustap {
 namespace {

@@ -4,7 +4,7 @@
 #include <charconv>
 #include <ctime>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

@@ -1,2 +1,3 @@
 bustap_layer(capture)
-target_link_libraries(bustap_capture PRIVATE PkgConfig::pcap PkgConfig::mnl PkgConfig::zlib PkgConfig::zip Threads::Threads)
+target_link_libraries(bustap_capture PUBLIC bustap_base
+    PRIVATE PkgConfig::pcap PkgConfig::mnl PkgConfig::zlib PkgConfig::zip Threads::Threads)

@@ -4,7 +4,7 @@
 #include <array>
 #include <string>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string_view>
 
-#include "capture/bytes.hpp"
-#include "capture/time.hpp"
+#include "base/bytes.hpp"
+#include "base/time.hpp"
 
 namespace bustap {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 

@@ -5,10 +5,10 @@
 #include <string>
 #include <variant>
 
-#include "capture/bytes.hpp"
+#include "base/bytes.hpp"
+#include "base/time.hpp"
 #include "capture/can_frame.hpp"
 #include "capture/line_settings.hpp"
-#include "capture/time.hpp"
 
 namespace bustap {
 

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "capture/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace bustap {
 

@@ -8,7 +8,7 @@
 
 #include "analyzer/assignment.hpp"
 #include "analyzer/session.hpp"
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/outputs.hpp"
 #include "cli/signals.hpp"

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <array>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "cli/options.hpp"
 
 namespace bustap::cli {

@@ -7,8 +7,8 @@
 #include <string>
 #include <tuple>
 
+#include "base/text.hpp"
 #include "capture/files/output_file.hpp"
-#include "capture/text.hpp"
 
 namespace bustap::cli {
 namespace {

@@ -2,9 +2,9 @@
 #include <filesystem>
 #include <map>
 
+#include "base/text.hpp"
 #include "capture/files/link_layers.hpp"
 #include "capture/live/port_list.hpp"
-#include "capture/text.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/wireshark.hpp"

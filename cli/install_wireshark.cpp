@@ -1,7 +1,7 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 #include "capture/files/output_file.hpp"
 #include "cli/console.hpp"
 #include "cli/profiles.hpp"

@@ -1,9 +1,9 @@
 #include "cli/listings.hpp"
 
-#include "analyzer/output/tables.hpp"
+#include "base/text.hpp"
 #include "capture/live/port_list.hpp"
-#include "capture/text.hpp"
 #include "cli/console.hpp"
+#include "output/reports/tables.hpp"
 
 namespace bustap::cli {
 namespace {

@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "capture/files/open_file.hpp"
-#include "capture/text.hpp"
 #include "cli/command_line.hpp"
 
 namespace bustap::cli {

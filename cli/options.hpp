@@ -5,11 +5,11 @@
 #include <string>
 #include <vector>
 
-#include "analyzer/output/text_format.hpp"
-#include "analyzer/pcap/recorder.hpp"
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 #include "capture/live/serial_port.hpp"
 #include "capture/live/slcan_adapter.hpp"
+#include "output/recording/recorder.hpp"
+#include "output/records/text_format.hpp"
 
 namespace bustap::cli {
 

@@ -1,11 +1,11 @@
 #include "cli/outputs.hpp"
 
-#include "analyzer/output/csv_format.hpp"
-#include "analyzer/output/json_format.hpp"
-#include "analyzer/output/report.hpp"
-#include "analyzer/output/stream_output.hpp"
 #include "cli/console.hpp"
 #include "cli/signals.hpp"
+#include "output/records/csv_format.hpp"
+#include "output/records/json_format.hpp"
+#include "output/records/stream_output.hpp"
+#include "output/reports/report.hpp"
 
 namespace bustap::cli {
 namespace {

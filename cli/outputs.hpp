@@ -4,9 +4,9 @@
 #include <optional>
 #include <string>
 
-#include "analyzer/pcap/trigger.hpp"
 #include "analyzer/tracker.hpp"
 #include "cli/options.hpp"
+#include "output/recording/trigger.hpp"
 
 namespace bustap::cli {
 

@@ -3,10 +3,10 @@
 #include <cstdlib>
 
 #include "analyzer/samples.hpp"
+#include "base/folder.hpp"
+#include "base/text.hpp"
 #include "capture/files/input_file.hpp"
 #include "capture/files/text_lines.hpp"
-#include "capture/live/folder.hpp"
-#include "capture/text.hpp"
 #include "cli/console.hpp"
 
 namespace bustap::cli {

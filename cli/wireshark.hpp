@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "capture/embedded_file.hpp"
+#include "base/embedded_file.hpp"
 
 namespace bustap {
 

@@ -1,6 +1,6 @@
 #include "decoders/address.hpp"
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "capture/bytes.hpp"
+#include "base/bytes.hpp"
 #include "decoders/address.hpp"
 #include "decoders/field.hpp"
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include "capture/bytes.hpp"
+#include "base/bytes.hpp"
 #include "capture/can_frame.hpp"
 
 namespace bustap {

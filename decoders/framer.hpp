@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "capture/time.hpp"
+#include "base/time.hpp"
 #include "decoders/frame.hpp"
 
 namespace bustap {

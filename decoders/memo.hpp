@@ -6,7 +6,7 @@
 #include <cstring>
 #include <type_traits>
 
-#include "capture/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace bustap {
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "capture/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace bustap {
 

@@ -38,10 +38,10 @@ target_compile_definitions(bustap_test_support PRIVATE
 
 add_library(bustap_fuzz_targets STATIC)
 bustap_test_code(bustap_fuzz_targets fuzz)
-target_link_libraries(bustap_fuzz_targets PUBLIC bustap_analyzer)
+target_link_libraries(bustap_fuzz_targets PUBLIC bustap_tui)
 
 add_executable(bustap_tests)
-bustap_test_code(bustap_tests capture decoders analyzer tui cli end_to_end)
+bustap_test_code(bustap_tests capture decoders analyzer output tui cli end_to_end)
 target_link_libraries(bustap_tests PRIVATE
     bustap_test_support bustap_fuzz_targets bustap_tui GTest::gmock_main PkgConfig::modbus Threads::Threads)
 add_dependencies(bustap_tests bustap)
@@ -53,8 +53,8 @@ target_compile_options(bustap_test_support PRIVATE -O0)
 gtest_discover_tests(bustap_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
 
 # ThreadSanitizer needs only the tests of the code that runs in two threads.
-add_executable(bustap_thread_tests EXCLUDE_FROM_ALL capture/live_test.cpp analyzer/stream_output_test.cpp)
-target_link_libraries(bustap_thread_tests PRIVATE bustap_test_support bustap_analyzer GTest::gmock_main Threads::Threads)
+add_executable(bustap_thread_tests EXCLUDE_FROM_ALL capture/live_test.cpp output/stream_output_test.cpp)
+target_link_libraries(bustap_thread_tests PRIVATE bustap_test_support bustap_output GTest::gmock_main Threads::Threads)
 set_target_properties(bustap_thread_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
 # These share one guest, so they run as one program and not through ctest.

@@ -1,2 +1,2 @@
 bustap_layer(tui)
-target_link_libraries(bustap_tui PUBLIC bustap_analyzer PRIVATE PkgConfig::ncursesw)
+target_link_libraries(bustap_tui PUBLIC bustap_output PRIVATE PkgConfig::ncursesw)

@@ -1,6 +1,6 @@
 #include "tui/desk.hpp"
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap::tui {
 

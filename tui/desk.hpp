@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "analyzer/history/workspace.hpp"
 #include "tui/dialogs.hpp"
+#include "tui/history/workspace.hpp"
 
 namespace bustap::tui {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "analyzer/history/analysis.hpp"
+#include "tui/history/analysis.hpp"
 #include "tui/list_cursor.hpp"
 
 namespace bustap::tui {

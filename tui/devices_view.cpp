@@ -1,7 +1,7 @@
 #include <iterator>
 
 #include "analyzer/findings/diagnosis.hpp"
-#include "analyzer/output/tables.hpp"
+#include "output/reports/tables.hpp"
 #include "tui/views.hpp"
 
 namespace bustap::tui {

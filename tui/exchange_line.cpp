@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap::tui {
 

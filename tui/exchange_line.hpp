@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <string>
 
-#include "analyzer/history/workspace.hpp"
 #include "analyzer/wording.hpp"
+#include "tui/history/workspace.hpp"
 
 namespace bustap::tui {
 

@@ -2,8 +2,8 @@
 #include <array>
 
 #include "analyzer/findings/diagnosis.hpp"
-#include "analyzer/output/report.hpp"
-#include "analyzer/output/tables.hpp"
+#include "output/reports/report.hpp"
+#include "output/reports/tables.hpp"
 #include "tui/views.hpp"
 
 namespace bustap::tui {

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "analyzer/output/plots.hpp"
+#include "output/reports/plots.hpp"
 #include "tui/canvas.hpp"
 
 namespace bustap::tui {

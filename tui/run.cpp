@@ -1,6 +1,6 @@
 #include "tui/run.hpp"
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 #include "tui/screen.hpp"
 #include "tui/terminal.hpp"
 

@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "analyzer/pcap/capture_file.hpp"
-#include "capture/failure.hpp"
-#include "capture/text.hpp"
+#include "base/failure.hpp"
+#include "base/text.hpp"
+#include "output/recording/capture_file.hpp"
 
 namespace bustap::tui {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <filesystem>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "tui/saving.hpp"
 #include "tui/views.hpp"
 

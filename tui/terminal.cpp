@@ -12,7 +12,7 @@
 #include <cstdlib>
 #include <cwchar>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 
 namespace bustap::tui {
 namespace {

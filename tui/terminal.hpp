@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "capture/time.hpp"
+#include "base/time.hpp"
 #include "tui/canvas.hpp"
 #include "tui/key.hpp"
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "analyzer/output/tables.hpp"
+#include "output/reports/tables.hpp"
 #include "tui/plot_drawing.hpp"
 #include "tui/views.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "analyzer/findings/diagnosis.hpp"
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "tui/exchange_line.hpp"
 
 namespace bustap::tui {

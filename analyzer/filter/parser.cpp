@@ -3,7 +3,7 @@
 
 #include "analyzer/filter/filter.hpp"
 #include "analyzer/filter/scanner.hpp"
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "analyzer/wording.hpp"
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "decoders/profile/layout.hpp"
 
 namespace bustap {

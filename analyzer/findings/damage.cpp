@@ -2,7 +2,7 @@
 
 #include "analyzer/findings/diagnosis.hpp"
 #include "analyzer/wording.hpp"
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

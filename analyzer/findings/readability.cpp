@@ -6,7 +6,7 @@
 #include "analyzer/findings/diagnosis.hpp"
 #include "analyzer/intake/serial_detector.hpp"
 #include "analyzer/wording.hpp"
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

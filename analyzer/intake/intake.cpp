@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "analyzer/assignment.hpp"
-#include "capture/failure.hpp"
-#include "capture/text.hpp"
+#include "base/failure.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

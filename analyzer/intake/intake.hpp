@@ -7,7 +7,7 @@
 #include "analyzer/intake/gap_edges.hpp"
 #include "analyzer/intake/serial_intake.hpp"
 #include "analyzer/intake/tunnel_reader.hpp"
-#include "analyzer/pcap/packets.hpp"
+#include "analyzer/own_format/packets.hpp"
 
 namespace bustap {
 

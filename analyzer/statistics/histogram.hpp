@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "capture/time.hpp"
+#include "base/time.hpp"
 
 namespace bustap {
 

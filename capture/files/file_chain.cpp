@@ -2,9 +2,9 @@
 
 #include <filesystem>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
+#include "base/text.hpp"
 #include "capture/files/input_file.hpp"
-#include "capture/text.hpp"
 
 namespace bustap {
 namespace {

@@ -4,7 +4,7 @@
 #include <memory>
 #include <span>
 
-#include "capture/bytes.hpp"
+#include "base/bytes.hpp"
 
 struct z_stream_s;
 

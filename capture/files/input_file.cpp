@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cerrno>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 
 namespace bustap {
 namespace {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "capture/bytes.hpp"
-#include "capture/file_descriptor.hpp"
+#include "base/bytes.hpp"
+#include "base/file_descriptor.hpp"
 #include "capture/files/gunzip.hpp"
 
 namespace bustap {

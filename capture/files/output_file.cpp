@@ -7,7 +7,7 @@
 #include <climits>
 #include <tuple>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 
 namespace bustap {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "capture/file_descriptor.hpp"
+#include "base/file_descriptor.hpp"
 
 namespace bustap {
 

@@ -9,7 +9,7 @@
 #include <cstdio>
 #include <exception>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 #include "capture/files/file_source.hpp"
 #include "capture/files/link_layers.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <cstdio>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 
 namespace bustap {
 namespace {

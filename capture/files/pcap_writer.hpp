@@ -3,9 +3,9 @@
 #include <memory>
 #include <string>
 
-#include "capture/bytes.hpp"
+#include "base/bytes.hpp"
+#include "base/time.hpp"
 #include "capture/files/output_file.hpp"
-#include "capture/time.hpp"
 
 struct pcap_dumper;
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "capture/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace bustap {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <ctime>
 
-#include "capture/time.hpp"
+#include "base/time.hpp"
 
 namespace bustap {
 

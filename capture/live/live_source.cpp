@@ -8,10 +8,10 @@
 #include <set>
 #include <thread>
 
-#include "capture/failure.hpp"
-#include "capture/file_descriptor.hpp"
+#include "base/failure.hpp"
+#include "base/file_descriptor.hpp"
+#include "base/thread_signals.hpp"
 #include "capture/live/live_clock.hpp"
-#include "capture/thread_signals.hpp"
 
 namespace bustap {
 namespace {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 
 namespace bustap {
 

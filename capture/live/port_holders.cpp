@@ -7,9 +7,9 @@
 
 #include <ctime>
 
-#include "capture/live/folder.hpp"
+#include "base/folder.hpp"
+#include "base/text.hpp"
 #include "capture/live/port_access.hpp"
-#include "capture/text.hpp"
 
 namespace bustap {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
+#include "base/folder.hpp"
+#include "base/text.hpp"
 #include "capture/live/can_interfaces.hpp"
-#include "capture/live/folder.hpp"
 #include "capture/live/serial_driver.hpp"
-#include "capture/text.hpp"
 
 namespace bustap {
 namespace {

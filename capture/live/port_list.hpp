@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "base/time.hpp"
 #include "capture/live/link.hpp"
 #include "capture/live/usb_adapter.hpp"
-#include "capture/time.hpp"
 
 namespace bustap {
 

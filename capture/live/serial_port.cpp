@@ -11,7 +11,7 @@
 #include <cerrno>
 #include <cmath>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 #include "capture/live/port_access.hpp"
 #include "capture/live/port_holders.hpp"
 #include "capture/live/port_list.hpp"

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "capture/file_descriptor.hpp"
+#include "base/file_descriptor.hpp"
 #include "capture/live/link.hpp"
 
 namespace bustap {

@@ -5,9 +5,9 @@
 #include <tuple>
 #include <vector>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
+#include "base/text.hpp"
 #include "capture/live/slcan_rates.hpp"
-#include "capture/text.hpp"
 
 namespace bustap {
 namespace {

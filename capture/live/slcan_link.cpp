@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
+#include "base/text.hpp"
 #include "capture/live/port_list.hpp"
-#include "capture/text.hpp"
 
 namespace bustap {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "capture/live/folder.hpp"
+#include "base/folder.hpp"
+#include "base/text.hpp"
 #include "capture/live/slcan_rates.hpp"
-#include "capture/text.hpp"
 
 namespace bustap {
 namespace {

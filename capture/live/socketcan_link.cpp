@@ -12,12 +12,12 @@
 #include <cerrno>
 #include <cstring>
 
-#include "capture/failure.hpp"
-#include "capture/file_descriptor.hpp"
+#include "base/failure.hpp"
+#include "base/file_descriptor.hpp"
+#include "base/folder.hpp"
+#include "base/text.hpp"
 #include "capture/live/can_interfaces.hpp"
-#include "capture/live/folder.hpp"
 #include "capture/live/usb_adapter.hpp"
-#include "capture/text.hpp"
 
 namespace bustap {
 namespace {

@@ -8,10 +8,10 @@
 #include <array>
 #include <cerrno>
 
-#include "capture/failure.hpp"
-#include "capture/file_descriptor.hpp"
+#include "base/failure.hpp"
+#include "base/file_descriptor.hpp"
+#include "base/text.hpp"
 #include "capture/live/byte_stamper.hpp"
-#include "capture/text.hpp"
 
 namespace bustap {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "capture/live/folder.hpp"
-#include "capture/text.hpp"
+#include "base/folder.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 

@@ -4,11 +4,11 @@
 #include <cmath>
 #include <deque>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
+#include "base/text.hpp"
 #include "capture/files/file_source.hpp"
 #include "capture/logic/sigrok_archive.hpp"
 #include "capture/logic/soft_uart.hpp"
-#include "capture/text.hpp"
 
 namespace bustap {
 namespace {

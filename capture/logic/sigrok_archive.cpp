@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cstring>
 
-#include "capture/failure.hpp"
-#include "capture/text.hpp"
+#include "base/failure.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "capture/bytes.hpp"
+#include "base/bytes.hpp"
 
 struct zip;
 struct zip_file;

@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "capture/logic/usual_rates.hpp"
-#include "capture/text.hpp"
 #include "capture/traces/csv_row.hpp"
 #include "capture/traces/formats.hpp"
 #include "capture/traces/log_clock.hpp"

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 

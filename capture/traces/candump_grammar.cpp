@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "capture/traces/can_words.hpp"
 #include "capture/traces/formats.hpp"
 #include "capture/traces/log_clock.hpp"

@@ -1,6 +1,6 @@
 #include "capture/traces/csv_row.hpp"
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 

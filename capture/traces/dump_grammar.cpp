@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "capture/traces/dump_row.hpp"
 #include "capture/traces/formats.hpp"
 #include "capture/traces/stamp.hpp"

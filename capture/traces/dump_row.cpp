@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "capture/traces/byte_runs.hpp"
 
 namespace bustap {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "capture/traces/formats.hpp"
 #include "capture/traces/log_line.hpp"
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "capture/traces/log_clock.hpp"
 #include "capture/traces/log_dialects.hpp"
 #include "capture/traces/log_habits.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

@@ -4,7 +4,7 @@
 #include <array>
 #include <tuple>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "capture/traces/log_tidying.hpp"
 
 namespace bustap {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "capture/traces/can_words.hpp"
 #include "capture/traces/formats.hpp"
 #include "capture/traces/stamp.hpp"

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "capture/traces/formats.hpp"
 
 namespace bustap {

@@ -5,8 +5,8 @@
 #include <ctime>
 #include <string>
 
-#include "capture/bytes.hpp"
-#include "capture/text.hpp"
+#include "base/bytes.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include "capture/time.hpp"
+#include "base/time.hpp"
 
 namespace bustap {
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "capture/traces/byte_runs.hpp"
 #include "capture/traces/formats.hpp"
 #include "capture/traces/log_clock.hpp"

@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 #include "capture/files/open_file.hpp"
 
 namespace bustap {

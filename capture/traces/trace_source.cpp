@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <exception>
 
+#include "base/text.hpp"
 #include "capture/files/file_source.hpp"
 #include "capture/files/text_lines.hpp"
-#include "capture/text.hpp"
 #include "capture/traces/formats.hpp"
 
 namespace bustap {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "capture/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace bustap::canopen {
 

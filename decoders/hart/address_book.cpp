@@ -1,6 +1,6 @@
 #include "decoders/hart/address_book.hpp"
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "decoders/profile/command.hpp"
 
 namespace bustap::hart {

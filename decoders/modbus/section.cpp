@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap::modbus {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "decoders/profile/field_compiler.hpp"
 #include "decoders/protocol.hpp"
 

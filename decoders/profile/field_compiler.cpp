@@ -4,7 +4,7 @@
 #include <array>
 #include <limits>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "decoders/protocol.hpp"
 
 namespace bustap {

@@ -8,7 +8,7 @@
 #include <iterator>
 #include <limits>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

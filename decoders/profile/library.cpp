@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "decoders/profile/compiler.hpp"
 #include "decoders/protocol.hpp"
 

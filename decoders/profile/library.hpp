@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "capture/embedded_file.hpp"
+#include "base/embedded_file.hpp"
 #include "decoders/profile/profile.hpp"
 
 namespace bustap {

@@ -8,7 +8,7 @@
 #include <variant>
 #include <vector>
 
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
 
 namespace bustap {
 

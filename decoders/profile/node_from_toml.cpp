@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "decoders/profile/node.hpp"
 
 namespace bustap {

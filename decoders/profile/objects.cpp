@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "decoders/profile/command.hpp"
 #include "decoders/profile/layout_reader.hpp"
 #include "decoders/protocol.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {

@@ -3,9 +3,9 @@
 #include <random>
 
 #include "analyzer/findings/diagnosis.hpp"
-#include "analyzer/history/analysis.hpp"
 #include "analyzer/intake/intake.hpp"
 #include "tests/support/testing.hpp"
+#include "tui/history/analysis.hpp"
 
 namespace bustap::test {
 namespace {

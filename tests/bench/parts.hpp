@@ -5,7 +5,7 @@
 #include <chrono>
 #include <string>
 
-#include "capture/time.hpp"
+#include "base/time.hpp"
 
 namespace bustap::bench {
 

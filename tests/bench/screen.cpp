@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <thread>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "tests/bench/parts.hpp"
 #include "tests/simulator/traffic.hpp"
 #include "tests/support/pty.hpp"

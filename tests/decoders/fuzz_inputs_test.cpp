@@ -1,4 +1,4 @@
-#include "capture/live/folder.hpp"
+#include "base/folder.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/testing.hpp"
 

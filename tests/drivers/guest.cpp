@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <stdexcept>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/waiting.hpp"
 

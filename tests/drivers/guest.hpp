@@ -5,8 +5,8 @@
 #include <memory>
 #include <string>
 
-#include "capture/bytes.hpp"
-#include "capture/file_descriptor.hpp"
+#include "base/bytes.hpp"
+#include "base/file_descriptor.hpp"
 #include "tests/support/process.hpp"
 
 namespace bustap::test {

@@ -4,17 +4,17 @@
 #include <stdexcept>
 
 #include "analyzer/filter/filter.hpp"
-#include "analyzer/history/workspace.hpp"
-#include "analyzer/output/json_format.hpp"
-#include "analyzer/output/report.hpp"
 #include "analyzer/samples.hpp"
 #include "analyzer/session.hpp"
-#include "capture/failure.hpp"
+#include "base/failure.hpp"
+#include "base/text.hpp"
 #include "capture/files/input_file.hpp"
 #include "capture/files/open_file.hpp"
 #include "capture/live/slcan_link.hpp"
 #include "capture/live/slcand.hpp"
-#include "capture/text.hpp"
+#include "output/records/json_format.hpp"
+#include "output/reports/report.hpp"
+#include "tui/history/workspace.hpp"
 
 namespace bustap::fuzz {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "capture/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace bustap::sim {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "capture/time.hpp"
+#include "base/time.hpp"
 
 namespace bustap::test {
 

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <string>
 
-#include "capture/bytes.hpp"
-#include "capture/file_descriptor.hpp"
+#include "base/bytes.hpp"
+#include "base/file_descriptor.hpp"
 
 namespace bustap::test {
 

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "tests/support/scratch.hpp"
 
 namespace bustap::test {

@@ -6,7 +6,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "capture/live/folder.hpp"
+#include "base/folder.hpp"
 
 namespace bustap::test {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "capture/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace bustap::test {
 

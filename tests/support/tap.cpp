@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/waiting.hpp"
 

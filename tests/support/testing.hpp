@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "tests/simulator/traffic.hpp"
 #include "tests/support/records.hpp"
 #include "tests/support/scratch.hpp"

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "capture/text.hpp"
+#include "base/text.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/waiting.hpp"
 

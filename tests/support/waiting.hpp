@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "capture/time.hpp"
+#include "base/time.hpp"
 
 namespace bustap::test {
 

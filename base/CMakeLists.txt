@@ -1,0 +1,1 @@
+bustap_layer(base)

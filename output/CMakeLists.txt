@@ -1,0 +1,2 @@
+bustap_layer(output)
+target_link_libraries(bustap_output PUBLIC bustap_analyzer PRIVATE Threads::Threads)

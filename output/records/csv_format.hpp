@@ -1,0 +1,17 @@
+#pragma once
+
+#include "output/records/record_format.hpp"
+
+namespace bustap {
+
+/// One row a value, for a spreadsheet.
+class CsvFormat final : public RecordFormat {
+public:
+    std::string_view header() const override;
+    void append(std::string& out, const Record& record, Bus& bus, Timestamp previous) override;
+
+private:
+    std::string row_start_;
+};
+
+}  // namespace bustap

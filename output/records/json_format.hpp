@@ -1,0 +1,22 @@
+#pragma once
+
+#include "output/json_writer.hpp"
+#include "output/records/record_format.hpp"
+#include "output/records/wording_cache.hpp"
+
+namespace bustap {
+
+/// One JSON object a record. docs/formats.md describes the keys.
+class JsonFormat final : public RecordFormat {
+public:
+    void append(std::string& out, const Record& record, Bus& bus, Timestamp previous) override;
+
+private:
+    void word(const Record& record, const Description& description, Wording& wording);
+
+    JsonWriter json_;
+    WordingCache cache_;
+    std::string summary_;
+};
+
+}  // namespace bustap

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string_view>
+
+#include "capture/files/output_file.hpp"
+#include "output/records/batch_ring.hpp"
+#include "output/records/record_format.hpp"
+
+namespace bustap {
+
+/// Writes something for each record. Putting records into words costs twice as much as reading them, so on a
+/// large input a second core shares it.
+class StreamOutput final : public RecordSink {
+public:
+    StreamOutput(OutputFile file, const Bus& bus, const MakeFormat& make_format);
+
+    void add(const Record& record) override;
+    void flush() override;
+    bool closed() const override { return file_.closed(); }
+
+private:
+    /// What one thread needs to word a batch. Its bus observes nothing: a record brings its context along.
+    struct alignas(cache_line_pair) Scribe {
+        Scribe(const Library& library, const MakeFormat& make) : bus(capture, library), format(make()) {}
+
+        void word(RecordBatch& batch);
+
+        CaptureInfo capture;
+        Bus bus;
+        std::unique_ptr<RecordFormat> format;
+    };
+
+    void write(std::string_view text);
+
+    OutputFile file_;
+    const Bus& bus_;
+    Scribe own_scribe_;
+    Scribe helpers_scribe_;
+    std::string_view header_;  ///< until it is written
+    std::optional<Timestamp> previous_;
+    BatchRing ring_;
+};
+
+}  // namespace bustap

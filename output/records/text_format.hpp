@@ -1,0 +1,28 @@
+#pragma once
+
+#include "output/records/record_format.hpp"
+#include "output/records/wording_cache.hpp"
+
+namespace bustap {
+
+struct TextOptions {
+    bool colour = false;
+    bool all_fields = false;
+    bool hex_dump = false;
+    TimeStyle time_style = TimeStyle::relative;
+};
+
+/// One aligned line a record.
+class TextFormat final : public RecordFormat {
+public:
+    explicit TextFormat(const TextOptions& options) : options_(options) {}
+
+    void append(std::string& out, const Record& record, Bus& bus, Timestamp previous) override;
+
+private:
+    TextOptions options_;
+    std::string cell_;
+    WordingCache cache_;
+};
+
+}  // namespace bustap

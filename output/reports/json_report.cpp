@@ -1,0 +1,106 @@
+#include "analyzer/findings/diagnosis.hpp"
+#include "analyzer/wording.hpp"
+#include "base/text.hpp"
+#include "output/json_writer.hpp"
+#include "output/reports/report.hpp"
+
+namespace bustap {
+namespace {
+
+void write_tally(JsonWriter& json, const Tally& tally, const CommandTally* rhythm) {
+    json.key("requests").number(tally.requests);
+    json.key("replies").number(tally.replies);
+    json.key("unsolicited").number(tally.unsolicited);
+    json.key("unanswered").number(tally.unanswered);
+    json.key("retries").number(tally.retries);
+    json.key("checksum_errors").number(tally.checksum_errors);
+    json.key("status_errors").number(tally.status_errors);
+    if (!tally.latency.empty()) {
+        json.key("latency_ms").open('{').key("min").milliseconds(tally.latency.min());
+        json.key("median").milliseconds(tally.latency.median());
+        json.key("p99").milliseconds(tally.latency.quantile(0.99));
+        json.key("max").milliseconds(tally.latency.max());
+        json.close('}');
+    }
+    if (rhythm != nullptr && !rhythm->period.empty()) {
+        json.key("period_ms").milliseconds(rhythm->period.median());
+        json.key("jitter_ms").milliseconds(rhythm->period.standard_deviation());
+    }
+    if (tally.first_seen) {
+        json.key("first_seen").seconds(tally.first_seen->time_since_epoch());
+        json.key("last_seen").seconds(tally.last_seen.time_since_epoch());
+    }
+}
+
+void write_device(JsonWriter& json, Address address, const DeviceStatistics& device,
+                  const Statistics& statistics) {
+    json.open('{').key("address").text(address.text());
+    const Binding binding = statistics.bus().binding(address);
+    if (binding.profile != nullptr) json.key("device").text(binding.profile->name);
+    if (binding.assumed) json.key("assumed").value(true);
+    if (const std::string identity = statistics.bus().identity(address); !identity.empty())
+        json.key("identity").text(identity);
+    json.key("state").text(device_state(device, statistics));
+    write_tally(json, device.tally, device.main_command());
+    json.key("commands").open('[');
+    for (const auto& [name, command] : device.commands) {
+        json.open('{').key("name").text(name);
+        if (command.command) json.key("command").number(*command.command);
+        write_tally(json, command, &command);
+        json.close('}');
+    }
+    json.close(']');
+    json.close('}');
+}
+
+void write_totals(JsonWriter& json, const LineStatistics& line) {
+    json.open('{').key("records").number(line.records);
+    json.key("frames").number(line.frames);
+    json.key("bytes").number(line.bytes);
+    json.key("noise_bytes").number(line.noise_bytes);
+    json.key("problems").number(line.problems);
+    write_tally(json, line.tally, nullptr);
+    if (line.start()) json.key("duration").seconds(line.span());
+    if (const auto load = line.load()) json.key("load_percent").value(static_cast<float>(100 * *load));
+    json.close('}');
+}
+
+void write_finding(JsonWriter& json, const Finding& finding) {
+    json.open('{').key("code").text(finding.code);
+    json.key("severity").text(to_string(finding.severity));
+    if (finding.address) json.key("address").text(finding.address->text());
+    json.key("text").text(finding.text);
+    json.key("advice").text(finding.advice);
+    json.key("records").open('[');
+    for (const std::uint64_t record : finding.records) json.number(record);
+    json.close(']');
+    json.close('}');
+}
+
+}  // namespace
+
+std::string json_report(const Report& report) {
+    const Statistics& statistics = report.statistics;
+    const CaptureInfo& capture = statistics.capture();
+    JsonWriter json;
+    json.open('{').key("source").text(printable(capture.name));
+    json.key("protocol").value(capture.protocol != nullptr ? Value(capture.protocol->name) : Value());
+    if (capture.line)
+        json.key("line").text(capture.parity_unknown ? std::to_string(capture.line->bit_rate)
+                                                     : to_string(*capture.line));
+    if (capture.parity_unknown) json.key("parity_unknown").value(true);
+    if (capture.is_timed()) json.key("resolution_ms").milliseconds(capture.resolution);
+    json.key("timing").text(timing_caveat(capture));
+    if (!report.filter.empty()) json.key("filter").text(report.filter);
+    write_totals(json.key("totals"), statistics.line);
+    json.key("devices").open('[');
+    for (const auto& [address, device] : statistics.devices) write_device(json, address, device, statistics);
+    json.close(']');
+    json.key("findings").open('[');
+    for (const Finding& finding : report.findings) write_finding(json, finding);
+    json.close(']');
+    json.close('}');
+    return std::string(json.take()) + '\n';
+}
+
+}  // namespace bustap

@@ -1,0 +1,68 @@
+#include <algorithm>
+
+#include "analyzer/findings/diagnosis.hpp"
+#include "analyzer/wording.hpp"
+#include "base/text.hpp"
+#include "output/reports/report.hpp"
+#include "output/reports/tables.hpp"
+
+namespace bustap {
+namespace {
+
+constexpr std::size_t report_width = 80;
+constexpr std::size_t most_findings = 5;
+constexpr std::size_t most_devices = 8;
+
+void append_wrapped(std::string& out, std::string_view text, std::string_view indent = "") {
+    for (const std::string& line : wrap(text, report_width - indent.size()))
+        out.append(indent).append(line) += '\n';
+}
+
+/// About two lines of it, cut between the items of its list.
+std::string abridged(const std::string& text) {
+    const std::size_t cut =
+        text.size() > 2 * report_width ? text.rfind("; ", 2 * report_width - 30) : std::string::npos;
+    return cut == std::string::npos ? text : text.substr(0, cut) + "; -V shows all.";
+}
+
+void append_findings(std::string& out, const Findings& findings, bool in_full) {
+    const std::size_t shown = in_full ? findings.size() : std::min(findings.size(), most_findings);
+    for (const Finding& finding : std::span(findings).first(shown)) {
+        out += fmt::format("{} {}{}\n", to_string(finding.severity), finding.code,
+                           records_text(finding, 4, ", "));
+        append_wrapped(
+            out, in_full || finding.severity > Severity::info ? finding.text : abridged(finding.text), "  ");
+        if (in_full || finding.severity > Severity::info)
+            append_wrapped(out, "Next: " + finding.advice, "  ");
+    }
+    if (shown < findings.size())
+        out += fmt::format("and {}; -V shows all\n", counted(findings.size() - shown, "more finding"));
+}
+
+void append_table(std::string& out, Table table, std::size_t most_rows, std::size_t table_width) {
+    if (table.rows.empty()) return;
+    const std::size_t hidden = table.rows.size() - std::min(table.rows.size(), most_rows);
+    table.rows.resize(table.rows.size() - hidden);
+    out += '\n';
+    for (const std::string& line : lay_out(std::move(table), table_width)) out.append(line) += '\n';
+    if (hidden > 0) out += fmt::format("and {}; -V shows all\n", counted(hidden, "more device"));
+}
+
+}  // namespace
+
+std::string text_report(const Report& report, bool in_full) {
+    const Statistics& statistics = report.statistics;
+    std::string out;
+    append_wrapped(out, capture_title(statistics.capture()));
+    append_wrapped(out, totals_text(statistics) + ". " + report.caveats());
+    out += '\n';
+    append_wrapped(out, report.reassurance());
+    append_findings(out, report.findings, in_full);
+    constexpr std::size_t unlimited = 100'000;
+    append_table(out, device_table(statistics), in_full ? unlimited : most_devices,
+                 in_full ? unlimited : report_width);
+    if (in_full) append_table(out, timing_table(statistics), unlimited, unlimited);
+    return out;
+}
+
+}  // namespace bustap

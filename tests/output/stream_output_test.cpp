@@ -1,0 +1,123 @@
+// Code that runs in two threads. It is also built for ThreadSanitizer.
+
+#include "output/records/stream_output.hpp"
+
+#include <latch>
+
+#include "analyzer/intake/intake.hpp"
+#include "analyzer/tracker.hpp"
+#include "output/records/csv_format.hpp"
+#include "output/records/json_format.hpp"
+#include "output/records/text_format.hpp"
+#include "tests/support/testing.hpp"
+
+namespace bustap::test {
+namespace {
+
+void pass_on_numbered(BatchRing& ring, std::uint64_t number) {
+    Record record;
+    record.n = number;
+    ring.open().add(record);
+    ring.pass_on();
+}
+
+TEST(BatchRing, DeliversInOrderThoughTheHelperIsOvertaken) {
+    const auto work = [](RecordBatch& batch) { batch.text = std::to_string(batch.records().front().n); };
+    std::latch helper_has_begun(1);
+    std::latch caller_has_worked(3);
+    Words delivered;
+    BatchRing ring(
+        [&](RecordBatch& batch) {
+            work(batch);
+            if (!caller_has_worked.try_wait()) caller_has_worked.count_down();
+        },
+        [&](RecordBatch& batch) {
+            if (!helper_has_begun.try_wait()) helper_has_begun.count_down();
+            caller_has_worked.wait();
+            work(batch);
+        },
+        [&](const RecordBatch& batch) { delivered.push_back(batch.text); });
+    Words expected;
+    for (std::uint64_t number = 1; number <= 200; ++number) {
+        pass_on_numbered(ring, number);
+        helper_has_begun.wait();
+        expected.push_back(std::to_string(number));
+    }
+    ring.drain();
+    EXPECT_EQ(delivered, expected);
+}
+
+TEST(BatchRing, ThrowsToItsCallerWhatTheHelperThrew) {
+    std::latch helper_has_begun(1);
+    const auto fail = [&](RecordBatch& /*batch*/) {
+        helper_has_begun.count_down();
+        throw std::bad_alloc();
+    };
+    const auto rest = [](RecordBatch& /*batch*/) {};
+    BatchRing ring(rest, fail, rest);
+    const auto use = [&] {
+        pass_on_numbered(ring, 1);
+        helper_has_begun.wait();
+        ring.drain();
+    };
+    EXPECT_THROW(use(), std::bad_alloc);
+}
+
+/// Words each record at once, with the bus that observed it.
+class DirectOutput final : public RecordSink {
+public:
+    DirectOutput(Bus& bus, const MakeFormat& make) : bus_(bus), format_(make()), text_(format_->header()) {}
+
+    void add(const Record& record) override {
+        format_->append(text_, record, bus_, previous_.value_or(record.time));
+        previous_ = record.time;
+    }
+
+    const std::string& text() const { return text_; }
+
+private:
+    Bus& bus_;
+    std::unique_ptr<RecordFormat> format_;
+    std::string text_;
+    std::optional<Timestamp> previous_;
+};
+
+void expect_same_as_direct(const std::string& protocol, const MakeFormat& make, const Library& library) {
+    const std::string path = fresh_path();
+    CaptureInfo capture;
+    Bus bus(capture, library);
+    DirectOutput direct(bus, make);
+    StreamOutput stream(OutputFile(path, true, nullptr), bus, make);
+    RecordFan both;
+    both.attach(direct);
+    both.attach(stream);
+    Tracker tracker(bus, both);
+    Intake intake(capture, library, tracker, [](const std::string& /*notice*/) {});
+    const Timeline line = sim::polling(protocol, 5000, 7);
+    for (const Timeline::Burst& burst : line.bursts()) {
+        intake.add(Chunk{burst.bytes, Timestamp(burst.start), Timestamp(burst.start)});
+        if (&burst != &line.bursts()[700]) continue;
+        capture.clock = Clock::calendar;  // which the records before must not show
+        ++capture.revision;
+    }
+    intake.add(End{});
+    both.finish();
+    EXPECT_GT(direct.text().size(), 50) << protocol;
+    EXPECT_TRUE(read_file(path) == direct.text()) << protocol;
+}
+
+TEST(StreamOutput, WritesWithTwoThreadsWhatOneWould) {
+    const Library library;
+    const auto text = [] {
+        return std::make_unique<TextFormat>(TextOptions{.time_style = TimeStyle::delta});
+    };
+    const auto json = [] { return std::make_unique<JsonFormat>(); };
+    const auto csv = [] { return std::make_unique<CsvFormat>(); };
+    for (const char* const protocol : {"hart", "modbus", "profibus"}) {
+        for (const MakeFormat& make : std::array<MakeFormat, 3>{text, json, csv})
+            expect_same_as_direct(protocol, make, library);
+    }
+}
+
+}  // namespace
+}  // namespace bustap::test

@@ -1,0 +1,77 @@
+#include "tui/history/workspace.hpp"
+
+#include <algorithm>
+
+namespace bustap {
+namespace {
+
+constexpr std::uint64_t replayed_per_step = 256;
+
+// A filter that is no further behind than this is only waiting for a response.
+constexpr std::uint64_t usual_lag = 8192;
+
+}  // namespace
+
+Workspace::Workspace(const CaptureInfo& capture, const Library& library, std::size_t capacity)
+    : capture_(capture),
+      capacity_(capacity),
+      analysis_(std::make_unique<Analysis>(capture, library, capacity)) {}
+
+void Workspace::add(const Piece& piece) {
+    if (backlog_.empty()) return analysis_->tracker.add(piece);
+    History& queue = backlog_.back().history;
+    Record record{piece};
+    record.n = queue.end();
+    queue.add(record, {});
+}
+
+bool Workspace::work(bool complete) {
+    const bool replays = !backlog_.empty();
+    if (replays) replay_some();
+    return rows_.extend(analysis_->history, selection_, analysis_->bus, complete && backlog_.empty()) ||
+           replays;
+}
+
+void Workspace::replay_some() {
+    History& history = backlog_.front().history;
+    std::uint64_t& next = backlog_.front().next;
+    next = std::max(next, history.first());
+    for (const std::uint64_t stop = std::min(history.end(), next + replayed_per_step); next < stop; ++next) {
+        Piece piece = history.get(next);
+        const bool was_cut = piece.is_cut_by_gap();
+        piece.problems = piece.problems.among(line_problems);
+        if (was_cut) piece.problems.add(Problem::gap);
+        if (piece.frame.can) piece.frame.direction = Direction::unknown;
+        analysis_->tracker.add(piece);
+    }
+    history.drop_before(next);
+    if (next == history.end()) backlog_.pop_front();
+}
+
+void Workspace::start_over() {
+    const std::unique_ptr<Analysis> old = std::move(analysis_);
+    const std::uint64_t first = old->history.first();
+    analysis_ = std::make_unique<Analysis>(capture_, old->bus.library(), capacity_, first);
+    for (const Lesson* const lesson : old->bus.lessons_before(first)) {
+        for (const KeptFrame& frame : lesson->frames)
+            analysis_->tracker.add({.kind = Kind::recalled, .frame = frame.frame()});
+    }
+    backlog_.push_front({std::move(old->history), first});
+    rows_ = {};
+}
+
+void Workspace::select(Selection selection) {
+    selection_ = std::move(selection);
+    rows_ = {};
+}
+
+std::optional<double> Workspace::share_done() const {
+    const std::uint64_t first = history().first();
+    const std::uint64_t end =
+        backlog_.empty() ? history().end() : std::max(history().end(), backlog_.back().history.end());
+    const std::uint64_t done = std::max(first, rows_.scanned());
+    if (done + usual_lag >= end) return std::nullopt;
+    return static_cast<double>(done - first) / static_cast<double>(end - first);
+}
+
+}  // namespace bustap
