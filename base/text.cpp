@@ -160,4 +160,28 @@ std::string printable(std::string_view text) {
     return safe;
 }
 
+std::vector<std::string> wrap(std::string_view text, std::size_t width) {
+    std::vector<std::string> lines;
+    for (std::string_view word : split(text, " ")) {
+        while (width > 0 && count_characters(word) > width) {
+            const std::string_view whole = word;
+            for (std::size_t taken = 0; taken < width; ++taken) take_character(word);
+            lines.emplace_back(whole.substr(0, whole.size() - word.size()));
+        }
+        if (lines.empty() || count_characters(lines.back()) + 1 + count_characters(word) > width) {
+            lines.emplace_back(word);
+        } else {
+            lines.back().append(" ").append(word);
+        }
+    }
+    return lines;
+}
+
+std::string shorten(std::string_view text, std::size_t width) {
+    if (count_characters(text) <= width) return std::string(text);
+    std::string_view rest = text;
+    for (std::size_t kept = 1; kept < width; ++kept) take_character(rest);
+    return std::string(text.substr(0, text.size() - rest.size())) + (width > 0 ? "~" : "");
+}
+
 }  // namespace bustap

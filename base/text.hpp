@@ -76,4 +76,10 @@ std::string counted(std::uint64_t number, std::string_view noun, std::string_vie
 /// The text as valid UTF-8 with every control character spelt out, so that it cannot steer a terminal.
 std::string printable(std::string_view text);
 
+/// The text in lines of at most `width` characters, broken between words.
+std::vector<std::string> wrap(std::string_view text, std::size_t width);
+
+/// At most `width` characters of the text; the last is ~ if some are missing.
+std::string shorten(std::string_view text, std::size_t width);
+
 }  // namespace bustap

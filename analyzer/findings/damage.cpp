@@ -1,7 +1,7 @@
 // Damaged frames: are they one device's, or everybody's?
 
 #include "analyzer/findings/diagnosis.hpp"
-#include "analyzer/wording.hpp"
+#include "base/figures.hpp"
 #include "base/text.hpp"
 
 namespace bustap {

@@ -1,7 +1,7 @@
 // Faults of the line, of its timing, and of the capture itself.
 
 #include "analyzer/findings/diagnosis.hpp"
-#include "analyzer/wording.hpp"
+#include "base/figures.hpp"
 #include "base/text.hpp"
 
 namespace bustap {

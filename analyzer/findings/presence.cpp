@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "analyzer/findings/diagnosis.hpp"
-#include "analyzer/wording.hpp"
+#include "base/figures.hpp"
 #include "base/text.hpp"
 
 namespace bustap {

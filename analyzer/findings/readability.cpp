@@ -5,7 +5,7 @@
 
 #include "analyzer/findings/diagnosis.hpp"
 #include "analyzer/intake/serial_detector.hpp"
-#include "analyzer/wording.hpp"
+#include "base/figures.hpp"
 #include "base/text.hpp"
 
 namespace bustap {

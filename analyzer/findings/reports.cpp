@@ -1,7 +1,7 @@
 // What the devices themselves report.
 
 #include "analyzer/findings/diagnosis.hpp"
-#include "analyzer/wording.hpp"
+#include "base/figures.hpp"
 #include "base/text.hpp"
 
 namespace bustap {
