@@ -22,15 +22,15 @@ void KeptRecord::keep(const Record& record) {
     record_.move_borrowed_to(storage_.data());
 }
 
-void RecordFan::add(const Record& record) {
+void RecordFanOut::add(const Record& record) {
     for (RecordSink* const sink : sinks_) sink->add(record);
 }
 
-void RecordFan::flush() {
+void RecordFanOut::flush() {
     for (RecordSink* const sink : sinks_) sink->flush();
 }
 
-void RecordFan::finish() {
+void RecordFanOut::finish() {
     std::exception_ptr failure;
     for (RecordSink* const sink : sinks_) {
         try {
@@ -42,7 +42,7 @@ void RecordFan::finish() {
     if (failure) std::rethrow_exception(failure);
 }
 
-bool RecordFan::closed() const {
+bool RecordFanOut::closed() const {
     return std::ranges::any_of(sinks_, &RecordSink::closed);
 }
 

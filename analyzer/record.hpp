@@ -5,14 +5,14 @@
 #include <string>
 #include <vector>
 
-#include "analyzer/piece.hpp"
+#include "analyzer/segment.hpp"
 #include "decoders/decoder.hpp"
 
 namespace bustap {
 
-/// A piece in its place among the others. Where a response is missing, `frame` and `context` are its
+/// A segment in its place among the others. Where a response is missing, `frame` and `context` are its
 /// request's.
-struct Record : Piece {
+struct Record : Segment {
     std::uint64_t n = 0;
     std::optional<Address> address;
     std::optional<std::uint32_t> command;
@@ -86,7 +86,7 @@ public:
 };
 
 /// Hands each record to several sinks.
-class RecordFan final : public RecordSink {
+class RecordFanOut final : public RecordSink {
 public:
     void attach(RecordSink& sink) { sinks_.push_back(&sink); }
 

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "analyzer/intake/line_framer.hpp"
-#include "analyzer/tracker.hpp"
+#include "analyzer/pairing.hpp"
 #include "analyzer/wording.hpp"
 #include "base/text.hpp"
 
@@ -22,10 +22,10 @@ public:
         std::string text;
     };
 
-    explicit Outcome(Bus& bus) : bus_(bus) {}
+    explicit Outcome(Dissector& dissector) : dissector_(dissector) {}
 
     void add(const Record& record) override {
-        const Description& description = bus_.describe(record, Depth::fields);
+        const Description& description = dissector_.describe(record, Depth::fields);
         for (const Remark& remark : description.remarks()) {
             if (remark.problem) problems[*remark.problem] = remark.text;
         }
@@ -42,7 +42,7 @@ public:
     std::string noise;
 
 private:
-    Bus& bus_;
+    Dissector& dissector_;
 };
 
 const Protocol& protocol_of(const Node& sample, const Profile& profile) {
@@ -53,15 +53,15 @@ const Protocol& protocol_of(const Node& sample, const Profile& profile) {
     return *profile.sections.at(sample.get("protocol").one_of(names)).first;
 }
 
-void play(const Node& frames, const CaptureInfo& capture, PieceSink& tracker) {
+void play(const Node& frames, const CaptureInfo& capture, SegmentSink& pairing) {
     const bool is_can = capture.protocol->medium == Medium::can;
-    LineFramer framer(is_can ? nullptr : capture.protocol, capture, tracker);
+    LineFramer framer(is_can ? nullptr : capture.protocol, capture, pairing);
     for (const Node& frame : frames.elements()) {
         Bytes bytes;
         if (is_can) {
             const auto parsed = parse_can_frame(frame.text(), bytes);
             if (!parsed) throw frame.mistake("expected a CAN frame such as \"5FF#4300300D0000B142\".");
-            tracker.add({.frame = {.bytes = parsed->data, .can = parsed->header}});
+            pairing.add({.frame = {.bytes = parsed->data, .can = parsed->header}});
         } else {
             bytes = parse_hex(frame.text()).value_or(Bytes());
             if (bytes.empty())
@@ -137,10 +137,10 @@ void run_sample(const Node& sample, const Profile& profile, const Library& libra
     CaptureInfo capture;
     capture.protocol = &protocol_of(sample, profile);
     if (profile.kind != Profile::Kind::standard) capture.assignments.push_back({.profile = &profile});
-    Bus bus(capture, library);
-    Outcome outcome(bus);
-    Tracker tracker(bus, outcome);
-    play(sample.get("frames"), capture, tracker);
+    Dissector dissector(capture, library);
+    Outcome outcome(dissector);
+    Pairing pairing(dissector, outcome);
+    play(sample.get("frames"), capture, pairing);
     compare_problems(sample, outcome, failures);
     for (const std::string_view key : {"values", "units", "texts"}) {
         if (const Node* const table = sample.find(key)) compare_fields(*table, outcome, failures);

@@ -110,13 +110,14 @@ void Session::check_order(Timestamp time) {
                     duration_text(step_back), frames_));
 }
 
-void Session::add(const Piece& piece) {
-    if (options_.time_limit && !capture_.live && piece.kind != Kind::recalled) check_time_limit(piece.time);
-    if (piece.kind == Kind::frame) check_order(piece.time);
+void Session::add(const Segment& segment) {
+    if (options_.time_limit && !capture_.live && segment.kind != Kind::recalled)
+        check_time_limit(segment.time);
+    if (segment.kind == Kind::frame) check_order(segment.time);
     const bool has_all_frames = options_.frame_limit && frames_ >= *options_.frame_limit;
     if (has_all_frames || (limit_reached_ && !capture_.live)) return;
-    if (piece.kind == Kind::frame && ++frames_ == options_.frame_limit) limit_reached_ = true;
-    for (PieceSink* const sink : sinks_) sink->add(piece);
+    if (segment.kind == Kind::frame && ++frames_ == options_.frame_limit) limit_reached_ = true;
+    for (SegmentSink* const sink : sinks_) sink->add(segment);
 }
 
 }  // namespace bustap

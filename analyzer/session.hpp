@@ -20,7 +20,7 @@ struct SessionOptions {
 
 /// Reads a source a step at a time, so that its caller can see to the screen, the disk and signals in
 /// between.
-class Session final : private PieceSink {
+class Session final : private SegmentSink {
 public:
     enum class Progress : std::uint8_t { busy, idle, ended };
 
@@ -28,9 +28,9 @@ public:
     Session(std::unique_ptr<Source> source, const SessionOptions& options, const Library& library,
             Notify notify);
 
-    void attach(PieceSink& sink) { sinks_.push_back(&sink); }
+    void attach(SegmentSink& sink) { sinks_.push_back(&sink); }
 
-    void detach(PieceSink& sink) { std::erase(sinks_, &sink); }
+    void detach(SegmentSink& sink) { std::erase(sinks_, &sink); }
 
     /// Handles one input, for which it waits at most `patience`. Throws Failure.
     Progress step(Duration patience);
@@ -46,7 +46,7 @@ public:
     void assign(const Assignment& assignment);
 
 private:
-    void add(const Piece& piece) override;
+    void add(const Segment& segment) override;
     void handle(const Input& input);
     void seek_line(const Input& input);
     void check_time_limit(Timestamp now);
@@ -58,7 +58,7 @@ private:
     CaptureInfo capture_;
     Intake intake_;
     std::optional<LineSearch> search_;
-    std::vector<PieceSink*> sinks_;
+    std::vector<SegmentSink*> sinks_;
     std::uint64_t frames_ = 0;
     std::optional<Timestamp> start_;
     Timestamp last_frame_;

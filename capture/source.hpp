@@ -52,7 +52,7 @@ struct Retuned {
 };
 
 /// Something that happened to the capture itself.
-struct Incident {
+struct CaptureEvent {
     enum class Kind : std::uint8_t { gap, port_lost, port_back };
 
     Kind kind = Kind::gap;
@@ -85,7 +85,7 @@ struct End {};
 
 /// The bytes in an input stay valid until the source is asked again.
 using Input =
-    std::variant<Chunk, CanFrame, Packet, Payload, Retuned, Incident, Quiet, Notice, TapWarning, End>;
+    std::variant<Chunk, CanFrame, Packet, Payload, Retuned, CaptureEvent, Quiet, Notice, TapWarning, End>;
 
 /// The bytes of a chunk or a CAN frame, for whoever must keep them; null for any other input.
 inline ByteSpan* payload_of(Input& input) {

@@ -10,23 +10,25 @@
 namespace bustap::cli {
 namespace {
 
-std::unique_ptr<RecordSink> make_printer(Output output, TextOptions text, const Filter* filter, Bus& bus) {
+std::unique_ptr<RecordSink> make_printer(Output output, TextOptions text, const Filter* filter,
+                                         Dissector& dissector) {
     using Format = ReportOutput::Format;
     OutputFile file("-", true, &stop_requested());
     text.colour = wants_colour();
     const auto stream = [&](const MakeFormat& make_format) {
-        return std::make_unique<StreamOutput>(std::move(file), bus, make_format);
+        return std::make_unique<StreamOutput>(std::move(file), dissector, make_format);
     };
     switch (output) {
         case Output::text: return stream([&] { return std::make_unique<TextFormat>(text); });
         case Output::json: return stream([] { return std::make_unique<JsonFormat>(); });
         case Output::csv: return stream([] { return std::make_unique<CsvFormat>(); });
         case Output::report:
-            return std::make_unique<ReportOutput>(std::move(file), bus,
+            return std::make_unique<ReportOutput>(std::move(file), dissector,
                                                   text.all_fields ? Format::full_text : Format::text, filter);
         case Output::report_json:
-            return std::make_unique<ReportOutput>(std::move(file), bus, Format::json, filter);
-        case Output::html: return std::make_unique<ReportOutput>(std::move(file), bus, Format::html, filter);
+            return std::make_unique<ReportOutput>(std::move(file), dissector, Format::json, filter);
+        case Output::html:
+            return std::make_unique<ReportOutput>(std::move(file), dissector, Format::html, filter);
         default: return nullptr;
     }
 }
@@ -35,23 +37,23 @@ std::unique_ptr<RecordSink> make_printer(Output output, TextOptions text, const 
 
 Outputs::Outputs(const Options& options, Output output, const Filters& filters, const CaptureInfo& capture,
                  const Library& library)
-    : bus_(capture, library),
-      tracker_(bus_, sinks_),
+    : dissector_(capture, library),
+      pairing_(dissector_, sinks_),
       is_needed_((output != Output::tui && output != Output::none) || options.recorder) {
     // The pcap comes first, so that it is up to date even if standard output then blocks.
     if (options.recorder) {
         RecorderOptions recording = *options.recorder;
         recording.stopping = &stop_requested();
-        recorder_ = std::make_unique<Recorder>(recording, bus_);
+        recorder_ = std::make_unique<Recorder>(recording, dissector_);
         if (filters.trigger)
-            trigger_ =
-                std::make_unique<Trigger>(*filters.trigger, options.before, options.after, bus_, *recorder_);
+            trigger_ = std::make_unique<Trigger>(*filters.trigger, options.before, options.after, dissector_,
+                                                 *recorder_);
         sinks_.attach(trigger_ ? static_cast<RecordSink&>(*trigger_) : *recorder_);
     }
-    printer_ = make_printer(output, options.text, filters.display ? &*filters.display : nullptr, bus_);
+    printer_ = make_printer(output, options.text, filters.display ? &*filters.display : nullptr, dissector_);
     const bool is_report = output >= Output::report;  // which needs to see the rest too
     if (printer_ && filters.display && !is_report)
-        filtered_ = std::make_unique<FilteredSink>(*filters.display, bus_, *printer_);
+        filtered_ = std::make_unique<FilteredSink>(*filters.display, dissector_, *printer_);
     if (printer_) sinks_.attach(filtered_ ? *filtered_ : *printer_);
 }
 
@@ -64,8 +66,8 @@ void Outputs::attempt(Action action) {
     }
 }
 
-void Outputs::add(const Piece& piece) {
-    if (is_needed_ && !failure_) attempt([&] { tracker_.add(piece); });
+void Outputs::add(const Segment& segment) {
+    if (is_needed_ && !failure_) attempt([&] { pairing_.add(segment); });
 }
 
 void Outputs::flush() {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "analyzer/tracker.hpp"
+#include "analyzer/pairing.hpp"
 #include "cli/options.hpp"
 #include "output/recording/trigger.hpp"
 
@@ -16,16 +16,16 @@ struct Filters {
 };
 
 /// Everything that takes records, apart from the screen: standard output and the pcap.
-class Outputs final : public PieceSink {
+class Outputs final : public SegmentSink {
 public:
     /// Throws Failure.
     Outputs(const Options& options, Output output, const Filters& filters, const CaptureInfo& capture,
             const Library& library);
 
-    void add(const Piece& piece) override;
+    void add(const Segment& segment) override;
 
     /// These throw Failure. That includes one that `add` has met, which must not cost the other sinks their
-    /// piece.
+    /// segment.
     void flush();
     void finish();
 
@@ -39,13 +39,13 @@ private:
     template <typename Action>
     void attempt(Action action);
 
-    Bus bus_;
+    Dissector dissector_;
     std::unique_ptr<Recorder> recorder_;
     std::unique_ptr<Trigger> trigger_;
     std::unique_ptr<RecordSink> printer_;
     std::unique_ptr<RecordSink> filtered_;
-    RecordFan sinks_;
-    Tracker tracker_;
+    RecordFanOut sinks_;
+    Pairing pairing_;
     bool is_needed_;
     std::optional<std::string> failure_;
 };

@@ -21,7 +21,7 @@ std::size_t hash(std::string_view name) {
 }  // namespace
 
 void Description::clear() {
-    static_cast<Gist&>(*this) = {};
+    static_cast<FrameSummary&>(*this) = {};
     texts.clear();
     fields_.clear();
     remarks_.clear();
@@ -29,7 +29,8 @@ void Description::clear() {
 }
 
 void Description::keep_subject_only() {
-    static_cast<Gist&>(*this) = {.name = name, .device = device, .effect = effect, .assumed = assumed};
+    static_cast<FrameSummary&>(*this) = {
+        .name = name, .device = device, .effect = effect, .assumed = assumed};
     fields_.clear();
     remarks_.clear();
 }

@@ -23,7 +23,7 @@ constexpr std::string_view to_string(Effect effect) {
 }
 
 /// What a frame says beside its fields, in terms that hold for every protocol.
-struct Gist {
+struct FrameSummary {
     std::string_view name;    ///< of the command
     std::string_view device;  ///< the short name of the device's profile
     Effect effect = Effect::read;
@@ -47,9 +47,9 @@ struct Gist {
 
 /// How much of a frame is wanted. A decoder may add more.
 enum class Depth : std::uint8_t {
-    gist,    ///< problems, headlines and values: most of a frame's fields are framing, and can be spared
-    fields,  ///< and the details
-    asides,  ///< and other ways to read the same bytes
+    summary,  ///< problems, headlines and values: most of a frame's fields are framing, and can be spared
+    fields,   ///< and the details
+    alternatives,  ///< and other ways to read the same bytes
 };
 
 struct Remark {
@@ -59,7 +59,7 @@ struct Remark {
 
 /// All that is known about one frame. The screen, the filter and every output read this one description.
 /// It is cleared and filled again for each frame, and allocates only while it grows.
-class Description : public Gist {
+class Description : public FrameSummary {
 public:
     static constexpr std::size_t name_slots = 2048;
 

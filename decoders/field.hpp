@@ -16,10 +16,10 @@ using Value = std::variant<std::monostate, bool, std::int64_t, float, double, st
 
 /// Where a field is shown. Each role includes the places of those above it.
 enum class Role : std::uint8_t {
-    aside,     ///< another way to read the same bytes: the field tree only
-    detail,    ///< and JSON and filters
-    headline,  ///< and the one-line summary
-    value,     ///< and the Values view, plots and CSV
+    alternative,  ///< another way to read the same bytes: the field tree only
+    detail,       ///< and JSON and filters
+    headline,     ///< and the one-line summary
+    value,        ///< and the Values view, plots and CSV
 };
 
 struct Field {

@@ -47,15 +47,15 @@ private:
 };
 
 /// What the first bytes of a window are.
-struct Cut {
+struct FrameMatch {
     std::size_t length = 0;
     bool is_frame = false;
     Check check = Check::ok;
     Direction direction = Direction::unknown;
     int evidence = 0;  ///< about -log2 of the chance that random bytes would look like this
 
-    static Cut noise(std::size_t length) { return {.length = length}; }
-    static Cut frame(std::size_t length, Check check, Direction direction, int evidence) {
+    static FrameMatch noise(std::size_t length) { return {.length = length}; }
+    static FrameMatch frame(std::size_t length, Check check, Direction direction, int evidence) {
         return {length, true, check, direction, evidence};
     }
 };
@@ -66,10 +66,10 @@ public:
     virtual ~Framer() = default;
 
     /// Judges the start of a window that is not empty. The verdict is void if the window starved.
-    virtual Cut judge(Window& window) const = 0;
+    virtual FrameMatch judge(Window& window) const = 0;
 
     /// The verdict stands, and the window moves on.
-    virtual void accept(const Cut& /*cut*/, const Window& /*window*/) {}
+    virtual void accept(const FrameMatch& /*match*/, const Window& /*window*/) {}
 
     /// The next byte does not continue a frame: the line was silent, or bytes were lost.
     virtual void restart() {}

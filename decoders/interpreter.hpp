@@ -35,10 +35,10 @@ public:
     std::string identity(Address address) const;
 
     /// The protocol's table in a profile, or in the standard profile if there is none.
-    template <typename ProtocolSection>
-    const ProtocolSection& section(const Profile* profile) const {
-        const Section* const own = profile != nullptr ? profile->section(protocol_) : nullptr;
-        return static_cast<const ProtocolSection&>(own != nullptr ? *own : standard_);
+    template <typename OwnProfile>
+    const OwnProfile& section(const Profile* profile) const {
+        const ProtocolProfile* const own = profile != nullptr ? profile->section(protocol_) : nullptr;
+        return static_cast<const OwnProfile&>(own != nullptr ? *own : standard_);
     }
 
     const Protocol& protocol() const { return protocol_; }
@@ -53,7 +53,7 @@ private:
 
     const Protocol& protocol_;
     const Library& library_;
-    const Section& standard_;
+    const ProtocolProfile& standard_;
     Devices devices_;
     std::unique_ptr<Decoder> decoder_;
     Bytes memo_;

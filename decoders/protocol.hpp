@@ -16,7 +16,7 @@ namespace bustap {
 class Compiler;
 class Interpreter;
 
-struct Section;
+struct ProtocolProfile;
 
 /// What a protocol's standard says about time. Zero where it sets no limit.
 struct TimeLimits {
@@ -58,7 +58,7 @@ struct Protocol {
     std::unique_ptr<Decoder> (*make_decoder)(Interpreter& interpreter) = nullptr;
 
     /// Compiles the protocol's table in a profile.
-    std::unique_ptr<Section> (*compile)(Compiler& compiler) = nullptr;
+    std::unique_ptr<ProtocolProfile> (*compile)(Compiler& compiler) = nullptr;
 
     /// Appends tags and payload for the Wireshark dissector of an intact frame; null if there is none.
     void (*wrap)(const Frame& frame, std::uint64_t exchange, Bytes& packet) = nullptr;

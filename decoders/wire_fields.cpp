@@ -32,7 +32,7 @@ Field& add_part(Description& out, std::string_view name, std::string_view label,
 
 void add_checksum(Description& out, Region checksum, std::uint64_t expected) {
     const std::uint64_t got = to_unsigned(checksum.bytes);
-    if (got == expected && out.depth == Depth::gist) return;
+    if (got == expected && out.depth == Depth::summary) return;
     add_code(out, "checksum", "Checksum", checksum).text = got == expected ? "correct" : "wrong";
     if (got == expected) return;
     add_part(out, "expected_checksum", "Expected", integer(expected)).in_hex = true;

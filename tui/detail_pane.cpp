@@ -33,7 +33,7 @@ void DetailPane::draw(Area area, std::uint64_t head, Analysis& analysis, bool ha
 
     lines_.clear();
     for (const Record& record : records)
-        add_record(record, analysis.bus, static_cast<std::size_t>(std::max(tree.width() - 2, 30)));
+        add_record(record, analysis.dissector, static_cast<std::size_t>(std::max(tree.width() - 2, 30)));
     for (const Record& record : records) {
         if (has_focus || static_cast<int>(lines_.size()) <= area.height()) break;
         std::erase_if(lines_, [&](const Line& line) { return !line.essential && line.record == record.n; });
@@ -57,9 +57,9 @@ void DetailPane::draw(Area area, std::uint64_t head, Analysis& analysis, bool ha
     }
 }
 
-void DetailPane::add_record(const Record& record, Bus& bus, std::size_t width) {
-    const Description& description = bus.describe(record, Depth::asides);
-    add_lines({heading(record, description, bus.capture()), strong, record.n}, "", width);
+void DetailPane::add_record(const Record& record, Dissector& dissector, std::size_t width) {
+    const Description& description = dissector.describe(record, Depth::alternatives);
+    add_lines({heading(record, description, dissector.capture()), strong, record.n}, "", width);
     for (const Remark& remark : description.remarks()) {
         add_lines({std::string(remark.text), {remark.problem ? Tone::error : Tone::plain}, record.n},
                   remark.problem ? "  ! " : "  ", width);
@@ -71,7 +71,7 @@ void DetailPane::add_record(const Record& record, Bus& bus, std::size_t width) {
         std::string reading;
         append_reading(reading, field);
         if (field.assumed) reading += " (assumed)";
-        Style style{field.role == Role::aside ? Tone::faint : Tone::plain};
+        Style style{field.role == Role::alternative ? Tone::faint : Tone::plain};
         if (field.out_of_range) style.tone = Tone::error;
         add_lines({reading, style, record.n, field.offset, field.length, field.role >= Role::headline}, lead,
                   width);

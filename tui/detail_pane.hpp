@@ -28,7 +28,7 @@ private:
         bool essential = true;
     };
 
-    void add_record(const Record& record, Bus& bus, std::size_t width);
+    void add_record(const Record& record, Dissector& dissector, std::size_t width);
     void add_lines(Line line, std::string_view lead, std::size_t width);
     static int draw_bytes(Area area, const Record& record, const Line* selected);
 

@@ -11,13 +11,13 @@ constexpr int identity_height = 6;
 
 class DevicesView final : public View {
 public:
-    explicit DevicesView(Desk& desk) : desk_(desk) {}
+    explicit DevicesView(ViewContext& context) : context_(context) {}
 
     std::string_view title() const override { return "Devices"; }
     std::string_view hints() const override { return "Enter its traffic  p set its profile  ? help  q quit"; }
 
     void draw(Area area) override {
-        const Statistics& statistics = desk_.workspace.analysis().statistics;
+        const Statistics& statistics = context_.workspace.analysis().statistics;
         if (statistics.devices.empty()) {
             area.put(2, 1, "No device has been addressed yet.");
             return;
@@ -34,12 +34,12 @@ public:
     }
 
     bool handle(Key key) override {
-        const std::size_t rows = desk_.workspace.analysis().statistics.devices.size();
+        const std::size_t rows = context_.workspace.analysis().statistics.devices.size();
         if (cursor_.move(key, rows)) return true;
         if (cursor_.selected >= rows || (key != keys::enter && key != 'p')) return false;
         const Address address = device_at(cursor_.selected).first;
         if (key == keys::enter) {
-            desk_.set_filter("address == " + address.text());
+            context_.set_filter("address == " + address.text());
         } else {
             offer_profiles(address);
         }
@@ -48,18 +48,18 @@ public:
 
 private:
     const std::pair<const Address, DeviceStatistics>& device_at(std::size_t row) const {
-        return *std::next(desk_.workspace.analysis().statistics.devices.begin(),
+        return *std::next(context_.workspace.analysis().statistics.devices.begin(),
                           static_cast<std::ptrdiff_t>(row));
     }
 
     void draw_details(Area area, const Statistics& statistics) const {
         const auto& [address, device] = device_at(cursor_.selected);
-        const Profile* const profile = statistics.bus().binding(address).profile;
+        const Profile* const profile = statistics.dissector().binding(address).profile;
         int y = area.put_wrapped(
             0,
             fmt::format("Device {}: {}", address.text(), profile != nullptr ? profile->title : "no profile"),
             strong);
-        y = area.put_wrapped(y, statistics.bus().identity(address));
+        y = area.put_wrapped(y, statistics.dissector().identity(address));
         y = area.put_wrapped(y, "State: " + device_state(device, statistics));
         if (!device.tally.first_seen) return;
         const Clock clock = statistics.capture().clock;
@@ -68,36 +68,36 @@ private:
     }
 
     void offer_profiles(Address address) {
-        const Bus& bus = desk_.workspace.analysis().bus;
-        const Protocol& protocol = *bus.capture().protocol;
+        const Dissector& dissector = context_.workspace.analysis().dissector;
+        const Protocol& protocol = *dissector.capture().protocol;
         std::vector<const Profile*> profiles;
         std::vector<std::string> items;
-        for (const Profile* const profile : bus.library().all()) {
+        for (const Profile* const profile : dissector.library().all()) {
             if (profile->kind == Profile::Kind::device && profile->section(protocol) != nullptr)
                 profiles.push_back(profile);
         }
-        profiles.push_back(bus.library().find(protocol.name));
+        profiles.push_back(dissector.library().find(protocol.name));
         items.reserve(profiles.size());
         for (const Profile* const profile : profiles)
             items.push_back(fmt::format("{:<19} {}", profile->name, profile->title));
-        desk_.menu.emplace("Profile for device " + address.text(), items,
-                           [this, address, profiles](std::size_t choice) {
-                               if (desk_.saving) return desk_.say("wait until the capture is saved");
-                               desk_.assign({address, profiles[choice]});
-                               desk_.workspace.start_over();
-                               desk_.say(fmt::format("decoding again, as with --device {}={}", address.text(),
-                                                     profiles[choice]->name));
-                           });
+        context_.menu.emplace("Profile for device " + address.text(), items,
+                              [this, address, profiles](std::size_t choice) {
+                                  if (context_.saving) return context_.say("wait until the capture is saved");
+                                  context_.assign({address, profiles[choice]});
+                                  context_.workspace.start_over();
+                                  context_.say(fmt::format("decoding again, as with --device {}={}",
+                                                           address.text(), profiles[choice]->name));
+                              });
     }
 
-    Desk& desk_;
+    ViewContext& context_;
     ListCursor cursor_;
 };
 
 }  // namespace
 
-std::unique_ptr<View> make_devices_view(Desk& desk) {
-    return std::make_unique<DevicesView>(desk);
+std::unique_ptr<View> make_devices_view(ViewContext& context) {
+    return std::make_unique<DevicesView>(context);
 }
 
 }  // namespace bustap::tui

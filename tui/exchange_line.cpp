@@ -9,7 +9,7 @@ namespace bustap::tui {
 ExchangeLine::ExchangeLine(std::uint64_t head, Analysis& analysis) {
     bool request_matters = false;
     const auto take = [&](const Record& record) {
-        const Description& description = analysis.bus.describe(record);
+        const Description& description = analysis.dissector.describe(record);
         if (record.n == head || (record.is_intact_frame() && record.address)) {
             device.clear();
             append_device(device, record, description);
@@ -22,7 +22,7 @@ ExchangeLine::ExchangeLine(std::uint64_t head, Analysis& analysis) {
                               std::ranges::count(description.fields(), Role::value, &Field::role) > 0;
         }
         if (const auto time = record.latency())
-            latency = duration_text(*time, analysis.bus.capture().resolution);
+            latency = duration_text(*time, analysis.dissector.capture().resolution);
         tone = std::max(tone, tone_of(record, description));
         std::string summary;
         append_summary(summary, record, description);

@@ -16,7 +16,7 @@ Style style_of(const Finding& finding) {
 
 class FindingsView final : public View {
 public:
-    explicit FindingsView(Desk& desk) : desk_(desk) {}
+    explicit FindingsView(ViewContext& context) : context_(context) {}
 
     std::string_view title() const override { return "Findings"; }
     std::string_view hints() const override {
@@ -24,7 +24,7 @@ public:
     }
 
     void draw(Area area) override {
-        const Report report(desk_.workspace.analysis().statistics);
+        const Report report(context_.workspace.analysis().statistics);
         const Findings& findings = report.findings;
         if (findings.empty()) {
             area.put(2, 1, report.reassurance());
@@ -47,27 +47,27 @@ public:
     }
 
     bool handle(Key key) override {
-        const Findings findings = diagnose(desk_.workspace.analysis().statistics);
+        const Findings findings = diagnose(context_.workspace.analysis().statistics);
         if (cursor_.move(key, findings.size())) {
             visits_ = 0;
             return true;
         }
         if (key != keys::enter || cursor_.selected >= findings.size()) return false;
         const std::vector<std::uint64_t>& records = findings[cursor_.selected].records;
-        if (!records.empty()) desk_.show_record(records[visits_++ % records.size()]);
+        if (!records.empty()) context_.show_record(records[visits_++ % records.size()]);
         return true;
     }
 
 private:
-    Desk& desk_;
+    ViewContext& context_;
     ListCursor cursor_;
     std::size_t visits_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<View> make_findings_view(Desk& desk) {
-    return std::make_unique<FindingsView>(desk);
+std::unique_ptr<View> make_findings_view(ViewContext& context) {
+    return std::make_unique<FindingsView>(context);
 }
 
 }  // namespace bustap::tui

@@ -20,9 +20,9 @@ public:
     explicit Loop(const Setup& setup)
         : setup_(setup),
           workspace_(setup.session.capture(), setup.library, setup.history_size),
-          desk_{workspace_, Catalogue(setup.library),
-                [&setup](const Assignment& assignment) { setup.session.assign(assignment); }},
-          screen_(desk_, setup.paced, setup.time_style),
+          context_{workspace_, Catalogue(setup.library),
+                   [&setup](const Assignment& assignment) { setup.session.assign(assignment); }},
+          screen_(context_, setup.paced, setup.time_style),
           status_{.paced = setup.paced} {
         workspace_.select({setup.filter});
         setup.session.attach(workspace_);
@@ -43,7 +43,7 @@ public:
             last_drawn_ = {};
             changed_ = true;
         }
-        while (desk_.saving && desk_.saving()) {
+        while (context_.saving && context_.saving()) {
         }
         return status_.alarm;
     }
@@ -58,7 +58,7 @@ private:
             // All of it, since the list must not fall behind the input; but a new filter must not starve the
             // input.
             for (int step = 0; step < 8 && workspace_.work(setup_.session.ended()); ++step) busy = true;
-            for (std::function<bool()>* const task : {&desk_.search, &desk_.saving}) {
+            for (std::function<bool()>* const task : {&context_.search, &context_.saving}) {
                 if (!*task) continue;
                 if (!(*task)()) *task = nullptr;
                 busy = true;
@@ -95,8 +95,8 @@ private:
     void draw_if_due(bool busy) {
         for (const std::string& notice : std::exchange(setup_.notices, {})) {
             const bool is_short =
-                desk_.message.size() + notice.size() < 200 && !workspace_.capture().seeking_line;
-            desk_.say(desk_.message.empty() || !is_short ? notice : desk_.message + "; " + notice);
+                context_.message.size() + notice.size() < 200 && !workspace_.capture().seeking_line;
+            context_.say(context_.message.empty() || !is_short ? notice : context_.message + "; " + notice);
             changed_ = true;
         }
         const bool keeps_changing = busy || !setup_.session.ended();
@@ -113,7 +113,7 @@ private:
     const Setup& setup_;
     Terminal terminal_;
     Workspace workspace_;
-    Desk desk_;
+    ViewContext context_;
     Screen screen_;
     Status status_;
     bool changed_ = true;

@@ -13,16 +13,16 @@ constexpr std::uint64_t records_per_step = 512;
 
 class Saving {
 public:
-    Saving(Desk& desk, const std::string& path, bool only_shown)
-        : desk_(desk),
-          file_(OutputFile(path, false), desk.workspace.analysis().bus),
-          selection_(only_shown ? desk.workspace.selection() : Selection{}),
-          end_(desk.workspace.history().end()) {}
+    Saving(ViewContext& context, const std::string& path, bool only_shown)
+        : context_(context),
+          file_(OutputFile(path, false), context.workspace.analysis().dissector),
+          selection_(only_shown ? context.workspace.selection() : Selection{}),
+          end_(context.workspace.history().end()) {}
 
     /// False once it is done.
     bool step() {
-        const History& history = desk_.workspace.history();
-        rows_.extend(history, selection_, desk_.workspace.analysis().bus, true);
+        const History& history = context_.workspace.history();
+        rows_.extend(history, selection_, context_.workspace.analysis().dissector, true);
         try {
             next_ = std::max(next_, history.first());
             for (const std::uint64_t stop = std::min({end_, rows_.scanned(), next_ + records_per_step});
@@ -35,15 +35,16 @@ public:
             }
             if (next_ < end_) return true;
             file_.finish();
-            desk_.say(fmt::format("saved {} to {}", counted(saved_, "record"), file_.writer().file().name()));
+            context_.say(
+                fmt::format("saved {} to {}", counted(saved_, "record"), file_.writer().file().name()));
         } catch (const Failure& failure) {
-            desk_.say(failure.what());
+            context_.say(failure.what());
         }
         return false;
     }
 
 private:
-    Desk& desk_;
+    ViewContext& context_;
     CaptureFile file_;
     Selection selection_;  ///< its own, so that the user can go on filtering
     Rows rows_;
@@ -52,33 +53,32 @@ private:
     std::uint64_t saved_ = 0;
 };
 
-void ask_for_name(Desk& desk, bool only_shown) {
-    desk.prompt.emplace("save as", "",
-                        [&desk, only_shown](const std::string& text) -> std::optional<Objection> {
-                            const std::string path(trim(text));
-                            if (path.empty() || path == "-")
-                                return Objection{"name a file, such as plant.pcap"};
-                            if (::access(path.c_str(), F_OK) == 0)
-                                return Objection{path + " exists. Choose another name."};
-                            try {
-                                desk.saving = [saving = std::make_shared<Saving>(desk, path, only_shown)] {
-                                    return saving->step();
-                                };
-                            } catch (const Failure& failure) {
-                                return Objection{failure.what()};
-                            }
-                            return std::nullopt;
-                        });
+void ask_for_name(ViewContext& context, bool only_shown) {
+    context.prompt.emplace(
+        "save as", "", [&context, only_shown](const std::string& text) -> std::optional<Objection> {
+            const std::string path(trim(text));
+            if (path.empty() || path == "-") return Objection{"name a file, such as plant.pcap"};
+            if (::access(path.c_str(), F_OK) == 0) return Objection{path + " exists. Choose another name."};
+            try {
+                context.saving = [saving = std::make_shared<Saving>(context, path, only_shown)] {
+                    return saving->step();
+                };
+            } catch (const Failure& failure) {
+                return Objection{failure.what()};
+            }
+            return std::nullopt;
+        });
 }
 
 }  // namespace
 
-void offer_to_save(Desk& desk) {
-    if (desk.saving || desk.workspace.is_starting_over())
-        return desk.say("still busy; try again in a moment");
-    if (!desk.workspace.selection().hides_any()) return ask_for_name(desk, false);
-    desk.menu.emplace("Save as a pcap", std::vector<std::string>{"the records that are shown", "all records"},
-                      [&desk](std::size_t choice) { ask_for_name(desk, choice == 0); });
+void offer_to_save(ViewContext& context) {
+    if (context.saving || context.workspace.is_starting_over())
+        return context.say("still busy; try again in a moment");
+    if (!context.workspace.selection().hides_any()) return ask_for_name(context, false);
+    context.menu.emplace("Save as a pcap",
+                         std::vector<std::string>{"the records that are shown", "all records"},
+                         [&context](std::size_t choice) { ask_for_name(context, choice == 0); });
 }
 
 }  // namespace bustap::tui

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "tui/desk.hpp"
+#include "tui/view_context.hpp"
 
 namespace bustap::tui {
 
 /// Asks which records go to which file, and starts to write them as a pcap.
-void offer_to_save(Desk& desk);
+void offer_to_save(ViewContext& context);
 
 }  // namespace bustap::tui

@@ -34,12 +34,12 @@ Signs: ! problem  W write  X destroys data  ? assumed  * mark)";
 
 }  // namespace
 
-Screen::Screen(Desk& desk, bool follows, TimeStyle time_style) : desk_(desk) {
-    auto traffic = std::make_unique<TrafficView>(desk, follows, time_style);
+Screen::Screen(ViewContext& context, bool follows, TimeStyle time_style) : context_(context) {
+    auto traffic = std::make_unique<TrafficView>(context, follows, time_style);
     traffic_ = traffic.get();
     views_.push_back(std::move(traffic));
     for (const auto make : {make_devices_view, make_values_view, make_timing_view, make_findings_view})
-        views_.push_back(make(desk));
+        views_.push_back(make(context));
 }
 
 void Screen::draw(Canvas& canvas, const Status& status) {
@@ -49,33 +49,33 @@ void Screen::draw(Canvas& canvas, const Status& status) {
         return;
     }
     const int foot = draw_foot(all, status);
-    views_[desk_.view]->draw(all.rows(2, foot - 2));
+    views_[context_.view]->draw(all.rows(2, foot - 2));
     draw_title(all.rows(0, 1), status);
     draw_tabs(all.rows(1, 1), status);
-    if (desk_.menu) desk_.menu->draw(all.rows(1));
-    if (desk_.prompt) desk_.prompt->draw(all);
+    if (context_.menu) context_.menu->draw(all.rows(1));
+    if (context_.prompt) context_.prompt->draw(all);
 }
 
 std::string Screen::state_text(const Status& status) const {
     const auto with_share = [](std::string_view what, double share) {
         return fmt::format("{} {:.0f} %", what, std::floor(100 * share));
     };
-    if (desk_.saving) return "saving";
-    if (desk_.search) return "searching";
-    if (const auto share = desk_.workspace.share_done())
-        return with_share(desk_.workspace.is_starting_over() ? "decoding" : "filtering", *share);
+    if (context_.saving) return "saving";
+    if (context_.search) return "searching";
+    if (const auto share = context_.workspace.share_done())
+        return with_share(context_.workspace.is_starting_over() ? "decoding" : "filtering", *share);
     if (status.ended) return status.paced ? "ended" : "";
     if (!status.paced) return status.share_read ? with_share("loading", *status.share_read) : "reading";
-    if (desk_.workspace.capture().live && desk_.workspace.analysis().statistics.line.ports_lost > 0)
+    if (context_.workspace.capture().live && context_.workspace.analysis().statistics.line.ports_lost > 0)
         return "PORT LOST";
     if (!traffic_->follows()) return "paused";
-    return desk_.workspace.capture().live ? "● live" : "● replay";
+    return context_.workspace.capture().live ? "● live" : "● replay";
 }
 
 void Screen::draw_title(Area line, const Status& status) const {
-    const LineStatistics& totals = desk_.workspace.analysis().statistics.line;
+    const LineStatistics& totals = context_.workspace.analysis().statistics.line;
     const std::string state = state_text(status);
-    CaptureInfo capture = desk_.workspace.capture();
+    CaptureInfo capture = context_.workspace.capture();
     const std::string counts =
         fmt::format("{}{}  {}", state.empty() ? "" : state + "  ", counted(totals.frames, "frame"),
                     counted(totals.problems, "problem"));
@@ -100,7 +100,7 @@ void Screen::draw_title(Area line, const Status& status) const {
 void Screen::draw_tabs(Area line, const Status& status) const {
     int x = 0;
     for (std::size_t view = 0; view < views_.size(); ++view) {
-        const bool shown = view == desk_.view;
+        const bool shown = view == context_.view;
         x = line.put(
             x, 0,
             fmt::format("{}{} {}{}", shown ? '[' : ' ', view + 1, views_[view]->title(), shown ? ']' : ' '),
@@ -113,7 +113,7 @@ void Screen::draw_tabs(Area line, const Status& status) const {
 
 /// Returns its first row.
 int Screen::draw_foot(Area screen, const Status& status) const {
-    const Workspace& workspace = desk_.workspace;
+    const Workspace& workspace = context_.workspace;
     std::string shown;
     if (const auto& filter = workspace.selection().filter)
         shown = fmt::format("filter: {}  ", filter->text());
@@ -126,14 +126,14 @@ int Screen::draw_foot(Area screen, const Status& status) const {
     }
 
     int y = screen.height() - 1;
-    screen.put(1, y, views_[desk_.view]->hints(), faint);
+    screen.put(1, y, views_[context_.view]->hints(), faint);
     const auto put_above = [&](std::string_view text, Style style) {
         const Area inset = screen.columns(1, screen.width() - 2);
         y -= std::min(3, static_cast<int>(wrap(text, static_cast<std::size_t>(inset.width())).size()));
         inset.rows(0, y + 3).put_wrapped(y, text, style);
     };
-    put_above(desk_.message, strong);
-    if (desk_.view == 0) put_above(shown, {Tone::write});
+    put_above(context_.message, strong);
+    if (context_.view == 0) put_above(shown, {Tone::write});
     put_above(status.alarm, {Tone::error, true});
     return y;
 }
@@ -141,44 +141,44 @@ int Screen::draw_foot(Area screen, const Status& status) const {
 bool Screen::handle(Key key) {
     if (key == keys::resize) return true;
     if (key == keys::hang_up) return false;
-    desk_.message.clear();
-    desk_.search = nullptr;
-    if (desk_.prompt) {
-        if (!desk_.prompt->handle(key)) desk_.prompt.reset();
-    } else if (desk_.menu) {
-        if (!desk_.menu->handle(key)) desk_.menu.reset();
-    } else if (!views_[desk_.view]->handle(key)) {
+    context_.message.clear();
+    context_.search = nullptr;
+    if (context_.prompt) {
+        if (!context_.prompt->handle(key)) context_.prompt.reset();
+    } else if (context_.menu) {
+        if (!context_.menu->handle(key)) context_.menu.reset();
+    } else if (!views_[context_.view]->handle(key)) {
         return handle_command(key);
     }
     return true;
 }
 
 bool Screen::handle_command(Key key) {
-    Selection selection = desk_.workspace.selection();
-    if (key >= '1' && key < '1' + views_.size()) desk_.view = key - '1';
+    Selection selection = context_.workspace.selection();
+    if (key >= '1' && key < '1' + views_.size()) context_.view = key - '1';
     switch (key) {
         case 'q': return false;
         case keys::left:
-        case 'h': desk_.view = (desk_.view + views_.size() - 1) % views_.size(); break;
+        case 'h': context_.view = (context_.view + views_.size() - 1) % views_.size(); break;
         case keys::right:
-        case 'l': desk_.view = (desk_.view + 1) % views_.size(); break;
+        case 'l': context_.view = (context_.view + 1) % views_.size(); break;
         case '/':
-            desk_.prompt.emplace("filter", selection.filter ? selection.filter->text() : "",
-                                 [this](const std::string& text) { return desk_.set_filter(text); });
+            context_.prompt.emplace("filter", selection.filter ? selection.filter->text() : "",
+                                    [this](const std::string& text) { return context_.set_filter(text); });
             break;
         case 'u':
             selection.hides_unchanged = !selection.hides_unchanged;
-            desk_.workspace.select(std::move(selection));
-            desk_.view = 0;
+            context_.workspace.select(std::move(selection));
+            context_.view = 0;
             break;
         case keys::escape:
-            if (desk_.view == 0 && selection.hides_any()) desk_.workspace.select({});
-            desk_.view = 0;
+            if (context_.view == 0 && selection.hides_any()) context_.workspace.select({});
+            context_.view = 0;
             break;
-        case 'w': offer_to_save(desk_); break;
+        case 'w': offer_to_save(context_); break;
         case '?': {
             const auto lines = split(help, "\n");
-            desk_.menu.emplace("Help: keys", std::vector<std::string>(lines.begin(), lines.end()));
+            context_.menu.emplace("Help: keys", std::vector<std::string>(lines.begin(), lines.end()));
             break;
         }
         default: break;

@@ -21,7 +21,7 @@ struct Status {
 /// The whole screen: a heading, one of the five views, and a foot. It needs no terminal.
 class Screen {
 public:
-    Screen(Desk& desk, bool follows, TimeStyle time_style);
+    Screen(ViewContext& context, bool follows, TimeStyle time_style);
 
     void draw(Canvas& canvas, const Status& status);
 
@@ -35,7 +35,7 @@ private:
     std::string state_text(const Status& status) const;
     bool handle_command(Key key);
 
-    Desk& desk_;
+    ViewContext& context_;
     std::vector<std::unique_ptr<View>> views_;
     const TrafficView* traffic_;
 };

@@ -9,13 +9,13 @@ namespace {
 
 class TimingView final : public View {
 public:
-    explicit TimingView(Desk& desk) : desk_(desk) {}
+    explicit TimingView(ViewContext& context) : context_(context) {}
 
     std::string_view title() const override { return "Timing"; }
     std::string_view hints() const override { return "j k choose whose latency is plotted  ? help  q quit"; }
 
     void draw(Area area) override {
-        const Statistics& statistics = desk_.workspace.analysis().statistics;
+        const Statistics& statistics = context_.workspace.analysis().statistics;
         std::vector<const Tally*> tallies;
         const auto lines =
             lay_out(timing_table(statistics, &tallies), static_cast<std::size_t>(area.width() - 2));
@@ -44,15 +44,15 @@ public:
     bool handle(Key key) override { return cursor_.move(key, rows_); }
 
 private:
-    Desk& desk_;
+    ViewContext& context_;
     ListCursor cursor_;
     std::size_t rows_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<View> make_timing_view(Desk& desk) {
-    return std::make_unique<TimingView>(desk);
+std::unique_ptr<View> make_timing_view(ViewContext& context) {
+    return std::make_unique<TimingView>(context);
 }
 
 }  // namespace bustap::tui

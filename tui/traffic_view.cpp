@@ -45,7 +45,7 @@ struct Columns {
 }  // namespace
 
 void TrafficView::draw(Area area) {
-    const Rows& rows = desk_.workspace.rows();
+    const Rows& rows = context_.workspace.rows();
     if (rows.empty()) {
         area.columns(2, area.width() - 4).put_wrapped(1, empty_text());
         return;
@@ -56,13 +56,13 @@ void TrafficView::draw(Area area) {
     find_cursor();
     draw_list(area.rows(0, list_height));
     area.rows(list_height, 1).fill("─", faint);
-    detail_.draw(area.rows(list_height + 1), rows[cursor_.selected], desk_.workspace.analysis(),
+    detail_.draw(area.rows(list_height + 1), rows[cursor_.selected], context_.workspace.analysis(),
                  detail_has_focus_);
 }
 
 void TrafficView::find_cursor() {
-    const Rows& rows = desk_.workspace.rows();
-    if (const auto wanted = std::exchange(desk_.wanted_record, std::nullopt)) {
+    const Rows& rows = context_.workspace.rows();
+    if (const auto wanted = std::exchange(context_.wanted_record, std::nullopt)) {
         selected_ = *wanted;
         top_ = selected_ - std::min<std::uint64_t>(selected_, cursor_.page / 2);
         follows_ = detail_has_focus_ = false;
@@ -73,22 +73,22 @@ void TrafficView::find_cursor() {
 }
 
 void TrafficView::select(std::size_t row) {
-    if (row < desk_.workspace.rows().size()) selected_ = desk_.workspace.rows()[row];
+    if (row < context_.workspace.rows().size()) selected_ = context_.workspace.rows()[row];
 }
 
 void TrafficView::draw_list(Area area) {
-    const Rows& rows = desk_.workspace.rows();
+    const Rows& rows = context_.workspace.rows();
     cursor_.settle(rows.size(), area.height() - 1);
-    if (!desk_.workspace.share_done()) top_ = rows[cursor_.top];
+    if (!context_.workspace.share_done()) top_ = rows[cursor_.top];
     std::vector<ExchangeLine> lines;
     std::vector<std::string> times;
     int time_width = 6;
     for (std::size_t row = cursor_.top; row < std::min(rows.size(), cursor_.top + cursor_.page); ++row) {
-        lines.emplace_back(rows[row], desk_.workspace.analysis());
+        lines.emplace_back(rows[row], context_.workspace.analysis());
         time_width = std::max(time_width, Area::length(times.emplace_back(time_text(row))));
     }
 
-    const bool timed = desk_.workspace.capture().is_timed();
+    const bool timed = context_.workspace.capture().is_timed();
     const Columns columns(lines, time_width, area.width(), timed);
     ExchangeLine titles = lines.front();
     titles.device = "device", titles.effect = Effect::read, titles.command = "command",
@@ -102,12 +102,12 @@ void TrafficView::draw_list(Area area) {
         row.fill(" ", style);
         columns.put(row, times[i], lines[i], style);
         if (marks_.contains(head)) row.put(0, 0, "*", style);
-        if (has_problem(head, desk_.workspace.history())) row.put(1, 0, "!", style);
+        if (has_problem(head, context_.workspace.history())) row.put(1, 0, "!", style);
     }
 }
 
 std::string TrafficView::time_text(std::size_t row) const {
-    const Workspace& workspace = desk_.workspace;
+    const Workspace& workspace = context_.workspace;
     const std::uint64_t head = workspace.rows()[row];
     if (!workspace.capture().is_timed()) return std::to_string(head);
     const Timestamp time = workspace.history().time(head);
@@ -119,7 +119,7 @@ std::string TrafficView::time_text(std::size_t row) const {
 }
 
 std::string TrafficView::empty_text() const {
-    const Workspace& workspace = desk_.workspace;
+    const Workspace& workspace = context_.workspace;
     if (workspace.share_done()) return "Working...";
     if (workspace.history().end() > workspace.history().first())
         return "Nothing passes the filter. / changes it, and Esc clears it.";
@@ -128,7 +128,7 @@ std::string TrafficView::empty_text() const {
 }
 
 bool TrafficView::handle(Key key) {
-    const Rows& rows = desk_.workspace.rows();
+    const Rows& rows = context_.workspace.rows();
     find_cursor();
     if (detail_has_focus_ && detail_.handle(key)) return true;
     if (cursor_.move(key, rows.size())) {
@@ -162,7 +162,7 @@ bool TrafficView::handle_search(Key key) {
         case 'e':
         case 'E':
             seek(key == 'e', "problem",
-                 [this](std::uint64_t head) { return has_problem(head, desk_.workspace.history()); });
+                 [this](std::uint64_t head) { return has_problem(head, context_.workspace.history()); });
             break;
         case ']':
         case '[':
@@ -171,19 +171,20 @@ bool TrafficView::handle_search(Key key) {
         case 'n':
         case 'N': seek_text(key == 'n'); break;
         case 'f':
-            desk_.prompt.emplace("find", "", [this](const std::string& text) {
+            context_.prompt.emplace("find", "", [this](const std::string& text) {
                 sought_ = to_lower(text);
                 seek_text(true);
                 return std::nullopt;
             });
             break;
         case ':':
-            desk_.prompt.emplace("record", "", [this](const std::string& text) -> std::optional<Objection> {
-                const auto n = parse_unsigned(trim(text));
-                if (!n) return Objection{"expected a record's number"};
-                desk_.show_record(*n);
-                return std::nullopt;
-            });
+            context_.prompt.emplace("record", "",
+                                    [this](const std::string& text) -> std::optional<Objection> {
+                                        const auto n = parse_unsigned(trim(text));
+                                        if (!n) return Objection{"expected a record's number"};
+                                        context_.show_record(*n);
+                                        return std::nullopt;
+                                    });
             break;
         default: return false;
     }
@@ -191,31 +192,31 @@ bool TrafficView::handle_search(Key key) {
 }
 
 void TrafficView::seek_text(bool forwards) {
-    if (sought_.empty()) return desk_.say("f says what to find");
+    if (sought_.empty()) return context_.say("f says what to find");
     seek(forwards, fmt::format("\"{}\"", sought_),
          [this, bytes = Literal(sought_).bytes](std::uint64_t head) {
-             const History& history = desk_.workspace.history();
+             const History& history = context_.workspace.history();
              const auto holds_bytes = [&](std::uint64_t n) {
                  return n != 0 && contains(as_text(history.get(n).raw()), as_text(*bytes));
              };
              if (bytes && bytes->size() >= 2 && (holds_bytes(head) || holds_bytes(history.outcome_of(head))))
                  return true;
-             const ExchangeLine line(head, desk_.workspace.analysis());
+             const ExchangeLine line(head, context_.workspace.analysis());
              return contains(to_lower(fmt::format("{} {} {}", line.device, line.command, line.result)),
                              sought_);
          });
 }
 
 void TrafficView::seek(bool forwards, std::string what, RowTest test) {
-    if (desk_.workspace.rows().empty()) return;
+    if (context_.workspace.rows().empty()) return;
     // With nothing selected yet, the first row is a candidate too.
-    std::uint64_t from = selected_ == 0 && forwards ? 0 : desk_.workspace.rows()[cursor_.selected];
-    desk_.search = [this, forwards, from, what = std::move(what), test = std::move(test)]() mutable {
-        const Rows& rows = desk_.workspace.rows();
+    std::uint64_t from = selected_ == 0 && forwards ? 0 : context_.workspace.rows()[cursor_.selected];
+    context_.search = [this, forwards, from, what = std::move(what), test = std::move(test)]() mutable {
+        const Rows& rows = context_.workspace.rows();
         std::size_t row = forwards ? rows.row_from(from + 1) : rows.row_from(from) - 1;
         for (int step = 0; step < rows_per_search_step; ++step, forwards ? ++row : --row) {
             if (row >= rows.size()) {
-                desk_.say(fmt::format("no {} {}", forwards ? "later" : "earlier", what));
+                context_.say(fmt::format("no {} {}", forwards ? "later" : "earlier", what));
                 return false;
             }
             from = rows[row];

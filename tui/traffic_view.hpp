@@ -5,16 +5,16 @@
 #include <set>
 #include <string>
 
-#include "tui/desk.hpp"
 #include "tui/detail_pane.hpp"
+#include "tui/view_context.hpp"
 
 namespace bustap::tui {
 
 /// The list of exchanges, over the fields and bytes of the selected one.
 class TrafficView final : public View {
 public:
-    TrafficView(Desk& desk, bool follows, TimeStyle time_style)
-        : desk_(desk), follows_(follows), time_style_(time_style) {}
+    TrafficView(ViewContext& context, bool follows, TimeStyle time_style)
+        : context_(context), follows_(follows), time_style_(time_style) {}
 
     std::string_view title() const override { return "Traffic"; }
     std::string_view hints() const override {
@@ -37,7 +37,7 @@ private:
     void seek(bool forwards, std::string what, RowTest test);
     void seek_text(bool forwards);
 
-    Desk& desk_;
+    ViewContext& context_;
     bool follows_;
     TimeStyle time_style_;
     bool detail_has_focus_ = false;

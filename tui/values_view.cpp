@@ -9,7 +9,7 @@ namespace {
 
 class ValuesView final : public View {
 public:
-    explicit ValuesView(Desk& desk) : desk_(desk) {}
+    explicit ValuesView(ViewContext& context) : context_(context) {}
 
     std::string_view title() const override { return "Values"; }
     std::string_view hints() const override {
@@ -17,7 +17,7 @@ public:
     }
 
     void draw(Area area) override {
-        const Analysis& analysis = desk_.workspace.analysis();
+        const Analysis& analysis = context_.workspace.analysis();
         const std::vector<const TrackedValue*> values = analysis.values.all();
         if (values.empty()) {
             area.put(2, 1, "No value has been read or written yet.");
@@ -41,10 +41,10 @@ public:
     }
 
     bool handle(Key key) override {
-        const std::vector<const TrackedValue*> values = desk_.workspace.analysis().values.all();
+        const std::vector<const TrackedValue*> values = context_.workspace.analysis().values.all();
         if (cursor_.move(key, values.size())) return true;
         if (key != keys::enter || cursor_.selected >= values.size()) return false;
-        desk_.show_record(values[cursor_.selected]->last_record);
+        context_.show_record(values[cursor_.selected]->last_record);
         return true;
     }
 
@@ -67,14 +67,14 @@ private:
         }
     }
 
-    Desk& desk_;
+    ViewContext& context_;
     ListCursor cursor_;
 };
 
 }  // namespace
 
-std::unique_ptr<View> make_values_view(Desk& desk) {
-    return std::make_unique<ValuesView>(desk);
+std::unique_ptr<View> make_values_view(ViewContext& context) {
+    return std::make_unique<ValuesView>(context);
 }
 
 }  // namespace bustap::tui

@@ -4,13 +4,13 @@
 
 #include <memory>
 
-#include "tui/desk.hpp"
+#include "tui/view_context.hpp"
 
 namespace bustap::tui {
 
-std::unique_ptr<View> make_devices_view(Desk& desk);
-std::unique_ptr<View> make_values_view(Desk& desk);
-std::unique_ptr<View> make_timing_view(Desk& desk);
-std::unique_ptr<View> make_findings_view(Desk& desk);
+std::unique_ptr<View> make_devices_view(ViewContext& context);
+std::unique_ptr<View> make_values_view(ViewContext& context);
+std::unique_ptr<View> make_timing_view(ViewContext& context);
+std::unique_ptr<View> make_findings_view(ViewContext& context);
 
 }  // namespace bustap::tui

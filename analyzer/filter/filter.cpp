@@ -4,9 +4,9 @@
 
 namespace bustap {
 
-void Filter::ask(const Record& record, Bus& bus, Answers& answers) const {
-    for (std::size_t i = 0; i < tests_.size(); ++i) {
-        if (!answers[i] && tests_[i].holds(record, bus)) answers[i] = true;
+void Filter::ask(const Record& record, Dissector& dissector, Answers& answers) const {
+    for (std::size_t i = 0; i < predicates_.size(); ++i) {
+        if (!answers[i] && predicates_[i].holds(record, dissector)) answers[i] = true;
     }
 }
 
@@ -16,7 +16,7 @@ bool Filter::holds(const Term& term, const Answers& answers) {
         case Term::Op::none_of: return std::ranges::none_of(term.terms, inner);
         case Term::Op::all_of: return std::ranges::all_of(term.terms, inner);
         case Term::Op::any_of: return std::ranges::any_of(term.terms, inner);
-        default: return answers[term.test];
+        default: return answers[term.predicate];
     }
 }
 

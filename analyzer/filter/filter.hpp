@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "analyzer/filter/test.hpp"
+#include "analyzer/filter/predicate.hpp"
 
 namespace bustap {
 
@@ -23,17 +23,17 @@ public:
 /// docs/filters.md describes the language.
 class Filter {
 public:
-    static constexpr std::size_t most_tests = 256;
+    static constexpr std::size_t most_predicates = 256;
     static constexpr std::size_t deepest_nesting = 64;
 
-    /// Which of the filter's tests have held.
-    using Answers = std::bitset<most_tests>;
+    /// Which of the filter's predicates have held.
+    using Answers = std::bitset<most_predicates>;
 
     /// Throws FilterError.
     Filter(std::string_view text, const Catalogue& catalogue);
 
     /// Adds the record's answers to those of the rest of its exchange.
-    void ask(const Record& record, Bus& bus, Answers& answers) const;
+    void ask(const Record& record, Dissector& dissector, Answers& answers) const;
 
     bool passes(const Answers& answers) const { return holds(root_, answers); }
 
@@ -43,17 +43,17 @@ private:
     friend class FilterParser;
 
     struct Term {
-        enum class Op : std::uint8_t { test, none_of, all_of, any_of };
+        enum class Op : std::uint8_t { predicate, none_of, all_of, any_of };
 
-        Op op = Op::test;
-        std::size_t test = 0;
+        Op op = Op::predicate;
+        std::size_t predicate = 0;
         std::vector<Term> terms;
     };
 
     static bool holds(const Term& term, const Answers& answers);
 
     std::string text_;
-    std::vector<Test> tests_;
+    std::vector<Predicate> predicates_;
     Term root_;
 };
 

@@ -48,8 +48,8 @@ class FilterParser {
 public:
     using Term = Filter::Term;
 
-    FilterParser(std::string_view text, const Catalogue& catalogue, std::vector<Test>& tests)
-        : scanner_(text), catalogue_(catalogue), tests_(tests) {}
+    FilterParser(std::string_view text, const Catalogue& catalogue, std::vector<Predicate>& predicates)
+        : scanner_(text), catalogue_(catalogue), predicates_(predicates) {}
 
     Term parse() {
         Term root = any_of(0);
@@ -88,26 +88,26 @@ private:
     }
 
     Term comparison() {
-        Test test = subject();
-        if (!test.operands.empty()) return leaf(test);
-        if (scanner_.take_if({"in"})) return membership(test);
+        Predicate predicate = subject();
+        if (!predicate.operands.empty()) return leaf(predicate);
+        if (scanner_.take_if({"in"})) return membership(predicate);
         if (scanner_.take_if({"!=", "ne"})) {
             // As in Wireshark: it is there, and none of its values is that one.
-            test.relation = Relation::exists;
+            predicate.relation = Relation::exists;
             Term both{.op = Term::Op::all_of};
-            both.terms.push_back(leaf(test));
-            both.terms.push_back(negation(compared(test, Relation::equal)));
+            both.terms.push_back(leaf(predicate));
+            both.terms.push_back(negation(compared(predicate, Relation::equal)));
             return both;
         }
-        if (scanner_.take_if({"==", "eq"})) return compared(test, Relation::equal);
-        if (scanner_.take_if({"<", "lt"})) return compared(test, Relation::less);
-        if (scanner_.take_if({"<=", "le"})) return compared(test, Relation::less_or_equal);
-        if (scanner_.take_if({">", "gt"})) return compared(test, Relation::greater);
-        if (scanner_.take_if({">=", "ge"})) return compared(test, Relation::greater_or_equal);
-        return scanner_.take_if({"contains"}) ? compared(test, Relation::contains) : leaf(test);
+        if (scanner_.take_if({"==", "eq"})) return compared(predicate, Relation::equal);
+        if (scanner_.take_if({"<", "lt"})) return compared(predicate, Relation::less);
+        if (scanner_.take_if({"<=", "le"})) return compared(predicate, Relation::less_or_equal);
+        if (scanner_.take_if({">", "gt"})) return compared(predicate, Relation::greater);
+        if (scanner_.take_if({">=", "ge"})) return compared(predicate, Relation::greater_or_equal);
+        return scanner_.take_if({"contains"}) ? compared(predicate, Relation::contains) : leaf(predicate);
     }
 
-    Test subject() {
+    Predicate subject() {
         const Token name = scanner_.take();
         if (name.type != Token::Type::word)
             throw scanner_.mistake(name, "expected a field name; bustap -G fields lists them");
@@ -121,16 +121,17 @@ private:
                                                                : fmt::format("Did you mean \"{}\"?", close)));
     }
 
-    Term membership(Test test) {
+    Term membership(Predicate predicate) {
         if (!scanner_.take_if({"{"}))
             throw scanner_.mistake(scanner_.peek(), "expected a set, such as {1, 3, 10..20}");
         Term any{.op = Term::Op::any_of};
         do {
             const Token first = scanner_.take();
-            test.relation = scanner_.take_if({".."}) ? Relation::between : Relation::equal;
-            test.operands = {operand(first, test)};
-            if (test.relation == Relation::between) test.operands.push_back(operand(scanner_.take(), test));
-            any.terms.push_back(leaf(test));
+            predicate.relation = scanner_.take_if({".."}) ? Relation::between : Relation::equal;
+            predicate.operands = {operand(first, predicate)};
+            if (predicate.relation == Relation::between)
+                predicate.operands.push_back(operand(scanner_.take(), predicate));
+            any.terms.push_back(leaf(predicate));
             scanner_.take_if({","});
             if (scanner_.peek().type == Token::Type::end)
                 throw scanner_.mistake(scanner_.peek(), "expected }");
@@ -138,32 +139,33 @@ private:
         return any;
     }
 
-    Term compared(Test test, Relation relation) {
-        test.relation = relation;
-        test.operands = {operand(scanner_.take(), test)};
-        return leaf(test);
+    Term compared(Predicate predicate, Relation relation) {
+        predicate.relation = relation;
+        predicate.operands = {operand(scanner_.take(), predicate)};
+        return leaf(predicate);
     }
 
-    Literal operand(const Token& token, const Test& test) const {
+    Literal operand(const Token& token, const Predicate& predicate) const {
         if (token.type != Token::Type::word && token.type != Token::Type::quoted)
             throw scanner_.mistake(token, "expected a value");
         Literal literal(token.text, token.type == Token::Type::quoted);
-        const bool orders = test.relation != Relation::equal && test.relation != Relation::contains;
-        if (!test.key && orders && !literal.number && token.type == Token::Type::word) {
+        const bool orders = predicate.relation != Relation::equal && predicate.relation != Relation::contains;
+        if (!predicate.key && orders && !literal.number && token.type == Token::Type::word) {
             throw scanner_.mistake(token, "expected a number, or text in quotes");
         }
-        const std::string reason = test.key ? objection(*test.key, test.relation, literal) : "";
+        const std::string reason =
+            predicate.key ? objection(*predicate.key, predicate.relation, literal) : "";
         if (!reason.empty()) throw scanner_.mistake(token, reason);
         return literal;
     }
 
-    Term leaf(const Test& test) {
-        if (tests_.size() == Filter::most_tests) {
-            throw scanner_.mistake(
-                scanner_.peek(), fmt::format("a filter can hold {} comparisons at most", Filter::most_tests));
+    Term leaf(const Predicate& predicate) {
+        if (predicates_.size() == Filter::most_predicates) {
+            throw scanner_.mistake(scanner_.peek(), fmt::format("a filter can hold {} comparisons at most",
+                                                                Filter::most_predicates));
         }
-        tests_.push_back(test);
-        return {.test = tests_.size() - 1};
+        predicates_.push_back(predicate);
+        return {.predicate = predicates_.size() - 1};
     }
 
     static Term negation(Term term) {
@@ -174,10 +176,10 @@ private:
 
     Scanner scanner_;
     const Catalogue& catalogue_;
-    std::vector<Test>& tests_;
+    std::vector<Predicate>& predicates_;
 };
 
 Filter::Filter(std::string_view text, const Catalogue& catalogue)
-    : text_(text), root_(FilterParser(text, catalogue, tests_).parse()) {}
+    : text_(text), root_(FilterParser(text, catalogue, predicates_).parse()) {}
 
 }  // namespace bustap

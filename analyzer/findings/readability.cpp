@@ -57,10 +57,10 @@ Cause wrong_parity(const Statistics& statistics) {
 
 Cause other_protocol(ByteSpan sample) {
     const CaptureInfo untimed;
-    Contest contest(untimed);
-    contest.add({.bytes = sample});
-    contest.flush();
-    if (const Protocol* const found = contest.winner(Contest::Proof::enough)) {
+    FramingTrial framings(untimed);
+    framings.add({.bytes = sample});
+    framings.flush();
+    if (const Protocol* const found = framings.winner(FramingTrial::Proof::enough)) {
         return {1, fmt::format("another protocol: the bytes hold {} frames; use -p {}", found->title,
                                found->name)};
     }

@@ -13,11 +13,11 @@ constexpr int most_votes_per_identifier = 4;
 
 }  // namespace
 
-const Protocol* CanDetector::add(const Piece& piece) {
-    held_.emplace_back(Record{piece});
-    if (piece.frame.can && ++times_seen_[piece.frame.can->flagged_id] <= most_votes_per_identifier) {
+const Protocol* CanDetector::add(const Segment& segment) {
+    held_.emplace_back(Record{segment});
+    if (segment.frame.can && ++times_seen_[segment.frame.can->flagged_id] <= most_votes_per_identifier) {
         for (const Protocol* const protocol : protocols()) {
-            if (protocol->weigh != nullptr) scores_[protocol] += protocol->weigh(piece.frame);
+            if (protocol->weigh != nullptr) scores_[protocol] += protocol->weigh(segment.frame);
         }
     }
     return held_.size() >= most_held ? &conclude() : leader(clear_lead);
@@ -38,7 +38,7 @@ const Protocol* CanDetector::leader(int least_lead_wanted) const {
     return nullptr;
 }
 
-void CanDetector::hand_over(PieceSink& sink) {
+void CanDetector::hand_over(SegmentSink& sink) {
     for (const KeptRecord& held : held_) sink.add(held.get());
     held_.clear();
 }

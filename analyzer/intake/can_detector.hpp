@@ -16,12 +16,12 @@ public:
     static constexpr std::size_t most_held = 2000;
 
     /// The protocol, if that is clear now or no more frames can be held.
-    const Protocol* add(const Piece& piece);
+    const Protocol* add(const Segment& segment);
 
     /// The protocol by the frames so far; plain CAN if they do not tell.
     const Protocol& conclude() const;
 
-    void hand_over(PieceSink& sink);
+    void hand_over(SegmentSink& sink);
 
     std::optional<Timestamp> oldest() const {
         return held_.empty() ? std::nullopt : std::optional(held_.front()->time);

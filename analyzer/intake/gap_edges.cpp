@@ -10,15 +10,15 @@ constexpr unsigned most_remains = 3;
 
 }  // namespace
 
-void GapEdges::add(const Piece& piece) {
+void GapEdges::add(const Segment& segment) {
     // A trigger cuts between records, so it leaves no remains.
-    const bool loses_bytes = piece.breaks_capture() && piece.kind != Kind::left_out;
-    if (is_holding_) release(loses_bytes && is_near_held(piece.time));
-    if (piece.is_event() || piece.kind == Kind::recalled || piece.is_intact_frame()) {
-        if (loses_bytes || piece.kind == Kind::frame) remains_due_ = loses_bytes ? most_remains : 0;
-        return next_.add(piece);
+    const bool loses_bytes = segment.breaks_capture() && segment.kind != Kind::left_out;
+    if (is_holding_) release(loses_bytes && is_near_held(segment.time));
+    if (segment.is_event() || segment.kind == Kind::recalled || segment.is_intact_frame()) {
+        if (loses_bytes || segment.kind == Kind::frame) remains_due_ = loses_bytes ? most_remains : 0;
+        return next_.add(segment);
     }
-    Record record{piece};
+    Record record{segment};
     if (remains_due_ > 0) {
         --remains_due_;
         record.problems.add(Problem::gap);
@@ -38,9 +38,9 @@ bool GapEdges::is_near_held(Timestamp time) const {
 
 void GapEdges::release(bool was_cut) {
     if (!std::exchange(is_holding_, false)) return;
-    Piece piece = held_.get();
-    if (was_cut) piece.problems.add(Problem::gap);
-    next_.add(piece);
+    Segment segment = held_.get();
+    if (was_cut) segment.problems.add(Problem::gap);
+    next_.add(segment);
 }
 
 }  // namespace bustap

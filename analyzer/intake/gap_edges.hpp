@@ -7,12 +7,12 @@ namespace bustap {
 
 /// A gap in the capture cuts the frames on both sides of it. This marks such remains with the problem `gap`,
 /// so that they do not count as damage on the bus.
-class GapEdges final : public PieceSink {
+class GapEdges final : public SegmentSink {
 public:
-    GapEdges(const CaptureInfo& capture, PieceSink& next) : capture_(capture), next_(next) {}
+    GapEdges(const CaptureInfo& capture, SegmentSink& next) : capture_(capture), next_(next) {}
 
     /// Holds a damaged frame or noise back until it is known what follows.
-    void add(const Piece& piece) override;
+    void add(const Segment& segment) override;
 
     /// Nothing has come up to this time. Returns true if nothing is held back any more.
     bool idle_until(Timestamp time);
@@ -24,7 +24,7 @@ private:
     void release(bool was_cut);
 
     const CaptureInfo& capture_;
-    PieceSink& next_;
+    SegmentSink& next_;
     KeptRecord held_;
     bool is_holding_ = false;
     unsigned remains_due_ = 0;

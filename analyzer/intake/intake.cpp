@@ -14,23 +14,23 @@ using namespace std::chrono_literals;
 constexpr Duration longest_can_hold = 3s;
 constexpr std::size_t most_tap_warnings = 16;
 
-Kind kind_of(Incident::Kind kind) {
-    if (kind == Incident::Kind::gap) return Kind::gap;
-    return kind == Incident::Kind::port_lost ? Kind::port_lost : Kind::port_back;
+Kind kind_of(CaptureEvent::Kind kind) {
+    if (kind == CaptureEvent::Kind::gap) return Kind::gap;
+    return kind == CaptureEvent::Kind::port_lost ? Kind::port_lost : Kind::port_back;
 }
 
 }  // namespace
 
-Intake::Intake(CaptureInfo& capture, const Library& library, PieceSink& sink, Notify notify)
+Intake::Intake(CaptureInfo& capture, const Library& library, SegmentSink& sink, Notify notify)
     : capture_(capture),
       library_(library),
       sink_(capture, sink),
       notify_(std::move(notify)),
       asked_(capture),
       serial_(capture, sink_, [this](const Protocol& protocol) { adopt_detected(protocol); }),
-      tunnels_([this](const Protocol& protocol, Piece piece) {
+      tunnels_([this](const Protocol& protocol, Segment segment) {
           capture_.relayed = true;
-          add_framed(protocol, piece);
+          add_framed(protocol, segment);
       }) {
     if (capture.protocol != nullptr) adopt(*capture.protocol);
 }
@@ -64,10 +64,10 @@ void Intake::add(Chunk chunk) {
 
 void Intake::add(const CanFrame& frame) {
     found_any_ = true;
-    const Piece piece{.frame = {.bytes = frame.data, .can = frame.header}, .time = frame.time};
+    const Segment segment{.frame = {.bytes = frame.data, .can = frame.header}, .time = frame.time};
     if (capture_.protocol != nullptr) {
-        sink_.add(piece);
-    } else if (const Protocol* const protocol = can_.add(piece)) {
+        sink_.add(segment);
+    } else if (const Protocol* const protocol = can_.add(segment)) {
         adopt_detected(*protocol);
     } else if (capture_.live) {
         add(Quiet{frame.time});
@@ -79,7 +79,7 @@ void Intake::add(const Payload& payload) {
 }
 
 void Intake::add(const Retuned& retuned) {
-    serial_.flush(Contest::Proof::enough);
+    serial_.flush(FramingTrial::Proof::enough);
     sink_.flush();
     capture_.line = retuned.line;
     capture_.can_bit_rate = retuned.can_bit_rate;
@@ -99,15 +99,15 @@ void Intake::keep(const TapWarning& warning) {
     ++capture_.revision;
 }
 
-void Intake::add(const Incident& incident) {
-    add_event({.kind = kind_of(incident.kind),
-               .time = incident.time,
-               .text = printable(incident.text),
-               .lost_bytes = incident.lost_bytes});
+void Intake::add(const CaptureEvent& event) {
+    add_event({.kind = kind_of(event.kind),
+               .time = event.time,
+               .text = printable(event.text),
+               .lost_bytes = event.lost_bytes});
 }
 
-void Intake::add_event(const Piece& event) {
-    serial_.flush(Contest::Proof::anything);
+void Intake::add_event(const Segment& event) {
+    serial_.flush(FramingTrial::Proof::anything);
     if (event.breaks_capture()) serial_.forget_order();
     if (capture_.protocol == nullptr && can_.oldest()) {
         if (const Protocol* const protocol = can_.add(event)) adopt_detected(*protocol);
@@ -128,7 +128,7 @@ void Intake::add(const Quiet& quiet) {
 }
 
 void Intake::flush() {
-    serial_.flush(Contest::Proof::anything);
+    serial_.flush(FramingTrial::Proof::anything);
     if (capture_.protocol == nullptr && can_.oldest()) adopt_detected(can_.conclude());
     sink_.flush();
 }
@@ -149,12 +149,13 @@ void Intake::add(const End& /*end*/) {
 
 void Intake::add(const Packet& packet) {
     const UpperPdu pdu = read_upper_pdu(packet.bytes);
-    Piece piece{.time = packet.time - time_shift_};
-    const Protocol* const protocol = unpack_frame(pdu, piece.frame);
-    if (!piece.frame.bytes.empty()) {
-        const Duration nominal = capture_.is_timed() ? capture_.time_on_wire(piece.frame.bytes.size()) : 0ns;
-        piece.duration = unpack_duration(pdu).value_or(nominal);
-        add_unpacked(protocol, piece);
+    Segment segment{.time = packet.time - time_shift_};
+    const Protocol* const protocol = unpack_frame(pdu, segment.frame);
+    if (!segment.frame.bytes.empty()) {
+        const Duration nominal =
+            capture_.is_timed() ? capture_.time_on_wire(segment.frame.bytes.size()) : 0ns;
+        segment.duration = unpack_duration(pdu).value_or(nominal);
+        add_unpacked(protocol, segment);
     } else if (const auto note = unpack_note(pdu)) {
         add_note(*note, packet.time);
     } else {
@@ -162,25 +163,26 @@ void Intake::add(const Packet& packet) {
     }
 }
 
-void Intake::add_unpacked(const Protocol* protocol, Piece& piece) {
-    piece.problems = std::exchange(next_problems_, {}).among(line_problems);
+void Intake::add_unpacked(const Protocol* protocol, Segment& segment) {
+    segment.problems = std::exchange(next_problems_, {}).among(line_problems);
     if (reframing_) {
-        serial_.add({piece.frame.bytes, piece.time, piece.end(), piece.problems.has(Problem::line_error)});
+        serial_.add(
+            {segment.frame.bytes, segment.time, segment.end(), segment.problems.has(Problem::line_error)});
     } else if (protocol != nullptr) {
-        add_framed(*protocol, piece);
+        add_framed(*protocol, segment);
     } else {
         found_any_ = true;
-        piece.kind = Kind::noise;
-        sink_.add(piece);
+        segment.kind = Kind::noise;
+        sink_.add(segment);
     }
 }
 
-void Intake::add_framed(const Protocol& protocol, Piece& piece) {
+void Intake::add_framed(const Protocol& protocol, Segment& segment) {
     found_any_ = true;
-    serial_.flush(Contest::Proof::anything);
+    serial_.flush(FramingTrial::Proof::anything);
     if (capture_.protocol == nullptr) adopt(protocol);
-    if (capture_.protocol != &protocol && piece.kind == Kind::frame) piece.kind = Kind::noise;
-    sink_.add(piece);
+    if (capture_.protocol != &protocol && segment.kind == Kind::frame) segment.kind = Kind::noise;
+    sink_.add(segment);
 }
 
 void Intake::add_note(const Note& note, Timestamp time) {
@@ -211,7 +213,7 @@ void Intake::apply(const Heading& heading) {
         adopt(*protocol);
     reframing_ = asked_.protocol != nullptr && asked_.protocol != protocol;
     if (protocol == nullptr || capture_.protocol != protocol) return;
-    serial_.flush(Contest::Proof::anything);
+    serial_.flush(FramingTrial::Proof::anything);
     for (const KeptFrame& frame : heading.recalled)
         sink_.add({.kind = Kind::recalled, .frame = frame.frame()});
 }

@@ -14,18 +14,18 @@ namespace bustap {
 /// Takes something that the user should know.
 using Notify = std::function<void(const std::string&)>;
 
-/// Turns whatever a source yields into pieces, and keeps `capture` up to date with what that reveals.
+/// Turns whatever a source yields into segments, and keeps `capture` up to date with what that reveals.
 class Intake {
 public:
     /// What `capture` holds of protocol, line and devices is the user's word, and wins over a file's.
-    Intake(CaptureInfo& capture, const Library& library, PieceSink& sink, Notify notify);
+    Intake(CaptureInfo& capture, const Library& library, SegmentSink& sink, Notify notify);
 
     void add(Chunk chunk);
     void add(const CanFrame& frame);
     void add(const Packet& packet);
     void add(const Payload& payload);
     void add(const Retuned& retuned);
-    void add(const Incident& incident);
+    void add(const CaptureEvent& event);
     void add(const Quiet& quiet);
     void add(const Notice& notice) { notify_(notice.text); }
     void add(const TapWarning& warning);
@@ -37,10 +37,10 @@ public:
 private:
     void adopt(const Protocol& protocol);
     void adopt_detected(const Protocol& protocol);
-    void add_event(const Piece& event);
+    void add_event(const Segment& event);
     void keep(const TapWarning& warning);
-    void add_framed(const Protocol& protocol, Piece& piece);
-    void add_unpacked(const Protocol* protocol, Piece& piece);
+    void add_framed(const Protocol& protocol, Segment& segment);
+    void add_unpacked(const Protocol* protocol, Segment& segment);
     void add_note(const Note& note, Timestamp time);
     void apply(const Heading& heading);
     void apply_devices(const Heading& heading);

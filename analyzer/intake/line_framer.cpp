@@ -2,7 +2,7 @@
 
 namespace bustap {
 
-LineFramer::LineFramer(const Protocol* protocol, const CaptureInfo& capture, PieceSink& sink)
+LineFramer::LineFramer(const Protocol* protocol, const CaptureInfo& capture, SegmentSink& sink)
     : capture_(capture),
       framer_(protocol != nullptr ? protocol->make_framer() : nullptr),
       wires_{Segmenter(framer_.get(), capture, sink), Segmenter(framer_.get(), capture, sink)} {}

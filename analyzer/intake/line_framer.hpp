@@ -12,7 +12,7 @@ namespace bustap {
 class LineFramer {
 public:
     /// With no protocol, all is noise.
-    LineFramer(const Protocol* protocol, const CaptureInfo& capture, PieceSink& sink);
+    LineFramer(const Protocol* protocol, const CaptureInfo& capture, SegmentSink& sink);
 
     void add(const Chunk& chunk);
 

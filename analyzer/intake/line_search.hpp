@@ -36,7 +36,7 @@ public:
 
 private:
     struct Trial {
-        std::unique_ptr<Contest> contest;
+        std::unique_ptr<FramingTrial> framings;
         std::optional<Timestamp> first_byte;
         Timestamp last_byte;
         std::size_t line_errors = 0;

@@ -13,34 +13,36 @@ void Segmenter::add(const Chunk& chunk) {
     append(buffer_, chunk.bytes);
     times_.add(chunk);
     knows_sides_ = knows_sides_ || chunk.wire != 0 || chunk.side != 0;
-    cut(Haste::wait);
+    frame_waiting_bytes(Urgency::wait);
 }
 
 void Segmenter::flush() {
-    cut(Haste::all);
+    frame_waiting_bytes(Urgency::all);
     emit_noise(1);
     if (framer_ != nullptr) framer_->restart();
 }
 
 void Segmenter::hurry() {
-    cut(Haste::intact_only);
+    frame_waiting_bytes(Urgency::intact_only);
     emit_noise(1);
 }
 
-void Segmenter::cut(Haste haste) {
+void Segmenter::frame_waiting_bytes(Urgency urgency) {
     while (judged_ < buffer_.size()) {
-        Window window(ByteSpan(buffer_).subspan(judged_), haste != Haste::wait);
+        Window window(ByteSpan(buffer_).subspan(judged_), urgency != Urgency::wait);
         if (knows_sides_) window.side = times_.side_of(judged_ - emitted_);
         if (frame_end_ && capture_.is_timed())
             window.idle_before = times_.start_of(judged_ - emitted_) - *frame_end_ - capture_.resolution;
-        const Cut cut = framer_ != nullptr ? framer_->judge(window) : Cut::noise(window.all().size());
-        if (window.starved() || (haste == Haste::intact_only && (!cut.is_frame || cut.check != Check::ok)))
+        const FrameMatch match =
+            framer_ != nullptr ? framer_->judge(window) : FrameMatch::noise(window.all().size());
+        if (window.starved() ||
+            (urgency == Urgency::intact_only && (!match.is_frame || match.check != Check::ok)))
             return;
-        if (framer_ != nullptr) framer_->accept(cut, window);
-        if (cut.is_frame) emit_noise(1);
-        judged_ += cut.length;
-        if (cut.is_frame) {
-            emit(Kind::frame, cut);
+        if (framer_ != nullptr) framer_->accept(match, window);
+        if (match.is_frame) emit_noise(1);
+        judged_ += match.length;
+        if (match.is_frame) {
+            emit(Kind::frame, match);
         } else {
             emit_noise(longest_noise);
         }
@@ -49,32 +51,33 @@ void Segmenter::cut(Haste haste) {
 
 void Segmenter::emit_noise(std::size_t least) {
     while (judged_ - emitted_ >= least)
-        emit(Kind::noise, Cut::noise(std::min(judged_ - emitted_, longest_noise)));
+        emit(Kind::noise, FrameMatch::noise(std::min(judged_ - emitted_, longest_noise)));
 }
 
-void Segmenter::emit(Kind kind, const Cut& cut) {
-    const ByteTimes::Stretch stretch = times_.take(cut.length);
-    Piece piece{.kind = kind,
-                .frame = {ByteSpan(buffer_).subspan(emitted_, cut.length), cut.check, cut.direction},
-                .time = stretch.start,
-                .duration = stretch.end - stretch.start,
-                .evidence = cut.evidence};
-    if (capture_.wire_timing && piece.is_intact_frame()) piece.problems = judge_timing(piece, stretch);
-    if (stretch.line_error) piece.problems.add(Problem::line_error);
+void Segmenter::emit(Kind kind, const FrameMatch& match) {
+    const ByteTimes::Stretch stretch = times_.take(match.length);
+    Segment segment{
+        .kind = kind,
+        .frame = {ByteSpan(buffer_).subspan(emitted_, match.length), match.check, match.direction},
+        .time = stretch.start,
+        .duration = stretch.end - stretch.start,
+        .evidence = match.evidence};
+    if (capture_.wire_timing && segment.is_intact_frame()) segment.problems = judge_timing(segment, stretch);
+    if (stretch.line_error) segment.problems.add(Problem::line_error);
     if (kind == Kind::frame) frame_end_ = stretch.end;
-    emitted_ += cut.length;
-    sink_.add(piece);
+    emitted_ += match.length;
+    sink_.add(segment);
 }
 
-Problems Segmenter::judge_timing(const Piece& piece, const ByteTimes::Stretch& stretch) const {
+Problems Segmenter::judge_timing(const Segment& segment, const ByteTimes::Stretch& stretch) const {
     const TimeLimits limits = capture_.limits();
     const Duration doubt = 2 * capture_.resolution;
     Problems problems;
     if (limits.pause_in_frame > 0ns && stretch.longest_pause > limits.pause_in_frame + doubt)
         problems.add(Problem::pause_in_frame);
     const Duration least =
-        piece.frame.direction == Direction::response ? limits.before_reply : limits.before_request;
-    if (frame_end_ && least > 0ns && piece.time - *frame_end_ < least - doubt)
+        segment.frame.direction == Direction::response ? limits.before_reply : limits.before_request;
+    if (frame_end_ && least > 0ns && segment.time - *frame_end_ < least - doubt)
         problems.add(Problem::short_gap);
     return problems;
 }

@@ -5,17 +5,17 @@
 
 #include "analyzer/capture_info.hpp"
 #include "analyzer/intake/byte_times.hpp"
-#include "analyzer/piece.hpp"
+#include "analyzer/segment.hpp"
 
 namespace bustap {
 
-/// Cuts the bytes of one wire into frames and noise, so that each byte is in exactly one piece.
+/// Cuts the bytes of one wire into frames and noise, so that each byte is in exactly one segment.
 class Segmenter {
 public:
     static constexpr std::size_t longest_noise = 256;
 
     /// With no framer, all is noise.
-    Segmenter(Framer* framer, const CaptureInfo& capture, PieceSink& sink)
+    Segmenter(Framer* framer, const CaptureInfo& capture, SegmentSink& sink)
         : framer_(framer), capture_(capture), sink_(sink) {}
 
     void add(const Chunk& chunk);
@@ -29,16 +29,16 @@ public:
     bool is_empty() const { return emitted_ == buffer_.size(); }
 
 private:
-    enum class Haste : std::uint8_t { wait, intact_only, all };
+    enum class Urgency : std::uint8_t { wait, intact_only, all };
 
-    void cut(Haste haste);
+    void frame_waiting_bytes(Urgency urgency);
     void emit_noise(std::size_t least);
-    void emit(Kind kind, const Cut& cut);
-    Problems judge_timing(const Piece& piece, const ByteTimes::Stretch& stretch) const;
+    void emit(Kind kind, const FrameMatch& match);
+    Problems judge_timing(const Segment& segment, const ByteTimes::Stretch& stretch) const;
 
     Framer* framer_;
     const CaptureInfo& capture_;
-    PieceSink& sink_;
+    SegmentSink& sink_;
     Bytes buffer_;
     std::size_t emitted_ = 0;
     std::size_t judged_ = 0;  ///< the bytes between the two are noise that may yet grow

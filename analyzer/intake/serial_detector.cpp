@@ -15,14 +15,14 @@ constexpr std::uint64_t noise_per_bit = 32;
 
 }  // namespace
 
-class Contest::Entrant final : public PieceSink {
+class FramingTrial::Candidate final : public SegmentSink {
 public:
-    Entrant(const Protocol& entered, const CaptureInfo& capture)
+    Candidate(const Protocol& entered, const CaptureInfo& capture)
         : protocol(entered), framer(&entered, capture, *this) {}
 
-    void add(const Piece& piece) override {
-        const std::uint64_t size = piece.frame.bytes.size();
-        if (piece.kind == Kind::noise) {
+    void add(const Segment& segment) override {
+        const std::uint64_t size = segment.frame.bytes.size();
+        if (segment.kind == Kind::noise) {
             const auto fading = static_cast<int>((noise_ + size) / noise_per_bit - noise_ / noise_per_bit);
             intact_.bits = std::max(0, intact_.bits - fading);
             all_.bits = std::max(0, all_.bits - fading);
@@ -31,9 +31,9 @@ public:
         }
         // The more places were tried, the less a hit means.
         const int bits =
-            std::max(0, piece.evidence - static_cast<int>(std::bit_width(std::exchange(noise_, 0))));
+            std::max(0, segment.evidence - static_cast<int>(std::bit_width(std::exchange(noise_, 0))));
         all_.add(bits, size);
-        if (piece.frame.is_intact()) intact_.add(bits, size);
+        if (segment.frame.is_intact()) intact_.add(bits, size);
     }
 
     /// Zero if it falls short of the proof.
@@ -64,33 +64,33 @@ private:
     std::uint64_t noise_ = 0;
 };
 
-Contest::Contest(const CaptureInfo& capture, const Protocol* only) {
+FramingTrial::FramingTrial(const CaptureInfo& capture, const Protocol* only) {
     for (const Protocol* const protocol : protocols()) {
         if (protocol->medium == Medium::serial && (only == nullptr || only == protocol)) {
-            entrants_.push_back(std::make_unique<Entrant>(*protocol, capture));
+            candidates_.push_back(std::make_unique<Candidate>(*protocol, capture));
         }
     }
 }
 
-Contest::~Contest() = default;
+FramingTrial::~FramingTrial() = default;
 
-void Contest::add(const Chunk& chunk) {
+void FramingTrial::add(const Chunk& chunk) {
     bytes_ += chunk.bytes.size();
-    for (const auto& entrant : entrants_) entrant->framer.add(chunk);
+    for (const auto& candidate : candidates_) candidate->framer.add(chunk);
 }
 
-void Contest::flush() {
-    for (const auto& entrant : entrants_) entrant->framer.flush();
+void FramingTrial::flush() {
+    for (const auto& candidate : candidates_) candidate->framer.flush();
 }
 
-const Protocol* Contest::winner(Proof proof) const {
-    const auto score = [&](const auto& entrant) { return entrant->score(proof, bytes_); };
-    const auto best = std::ranges::max_element(entrants_, {}, score);
-    return best != entrants_.end() && score(*best) > 0 ? &(*best)->protocol : nullptr;
+const Protocol* FramingTrial::winner(Proof proof) const {
+    const auto score = [&](const auto& candidate) { return candidate->score(proof, bytes_); };
+    const auto best = std::ranges::max_element(candidates_, {}, score);
+    return best != candidates_.end() && score(*best) > 0 ? &(*best)->protocol : nullptr;
 }
 
 const Protocol* SerialDetector::add(const Chunk& chunk) {
-    if (!contest_) contest_ = std::make_unique<Contest>(capture_);
+    if (!trial_) trial_ = std::make_unique<FramingTrial>(capture_);
     while (held_bytes_ - (held_.empty() ? 0 : held_.front().bytes.size()) > most_held) release_oldest(noise_);
     held_.push_back({chunk, {chunk.bytes.begin(), chunk.bytes.end()}});
     held_bytes_ += chunk.bytes.size();
@@ -98,28 +98,28 @@ const Protocol* SerialDetector::add(const Chunk& chunk) {
     for (std::size_t at = 0; at < chunk.bytes.size(); at += Segmenter::longest_noise) {
         Chunk part = chunk;
         part.bytes = slice(chunk.bytes, at, Segmenter::longest_noise);
-        contest_->add(part);
-        if (const Protocol* const winner = contest_->winner(Contest::Proof::clear)) return winner;
+        trial_->add(part);
+        if (const Protocol* const winner = trial_->winner(FramingTrial::Proof::clear)) return winner;
     }
     return nullptr;
 }
 
-const Protocol* SerialDetector::conclude(Contest::Proof proof) {
-    if (!contest_) return nullptr;
-    contest_->flush();
-    return contest_->winner(proof);
+const Protocol* SerialDetector::conclude(FramingTrial::Proof proof) {
+    if (!trial_) return nullptr;
+    trial_->flush();
+    return trial_->winner(proof);
 }
 
 void SerialDetector::hand_over(LineFramer& framer) {
     noise_.flush();
     while (!held_.empty()) release_oldest(framer);
-    contest_.reset();
+    trial_.reset();
 }
 
 void SerialDetector::give_up() {
     while (!held_.empty()) release_oldest(noise_);
     noise_.flush();
-    contest_.reset();
+    trial_.reset();
 }
 
 void SerialDetector::release_oldest(LineFramer& to) {

@@ -10,7 +10,7 @@ namespace bustap {
 
 /// Frames the same bytes with every serial protocol, and scores them by how unlikely their frames are in
 /// noise.
-class Contest {
+class FramingTrial {
 public:
     enum class Proof : std::uint8_t {
         clear,     ///< several intact frames
@@ -19,8 +19,8 @@ public:
     };
 
     /// `only` limits it to one protocol.
-    explicit Contest(const CaptureInfo& capture, const Protocol* only = nullptr);
-    ~Contest();
+    explicit FramingTrial(const CaptureInfo& capture, const Protocol* only = nullptr);
+    ~FramingTrial();
 
     void add(const Chunk& chunk);
     void flush();
@@ -31,9 +31,9 @@ public:
     std::uint64_t bytes() const { return bytes_; }
 
 private:
-    class Entrant;
+    class Candidate;
 
-    std::vector<std::unique_ptr<Entrant>> entrants_;
+    std::vector<std::unique_ptr<Candidate>> candidates_;
     std::uint64_t bytes_ = 0;
 };
 
@@ -42,14 +42,14 @@ class SerialDetector {
 public:
     static constexpr std::size_t most_held = 8192;
 
-    SerialDetector(const CaptureInfo& capture, PieceSink& sink)
+    SerialDetector(const CaptureInfo& capture, SegmentSink& sink)
         : capture_(capture), noise_(nullptr, capture, sink) {}
 
     /// The protocol, if that is clear now. Bytes that were held for too long are passed on as noise.
     const Protocol* add(const Chunk& chunk);
 
     /// The protocol by the bytes so far, since nothing will follow them for now, or ever.
-    const Protocol* conclude(Contest::Proof proof);
+    const Protocol* conclude(FramingTrial::Proof proof);
 
     void hand_over(LineFramer& framer);
     void give_up();
@@ -67,7 +67,7 @@ private:
     void release_oldest(LineFramer& to);
 
     const CaptureInfo& capture_;
-    std::unique_ptr<Contest> contest_;
+    std::unique_ptr<FramingTrial> trial_;
     LineFramer noise_;
     std::deque<Held> held_;
     std::size_t held_bytes_ = 0;

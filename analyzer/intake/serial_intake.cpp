@@ -18,14 +18,14 @@ void SerialIntake::add(const Chunk& chunk) {
     }
     settle_on(detector_.add(chunk));
     if (!framer_ && capture_.live && chunk.end - detector_.oldest().value_or(chunk.end) > 2 * longest_hold) {
-        flush(Contest::Proof::enough);
+        flush(FramingTrial::Proof::enough);
     }
 }
 
 bool SerialIntake::idle_until(Timestamp time) {
     const auto oldest = detector_.oldest();
     if (oldest && time - last_byte_ >= silence_that_ends_a_frame(capture_)) {
-        settle_on(detector_.conclude(Contest::Proof::enough));
+        settle_on(detector_.conclude(FramingTrial::Proof::enough));
         if (!framer_ && time - *oldest > longest_hold) detector_.give_up();
     }
     if (!framer_) return !detector_.oldest();
@@ -33,7 +33,7 @@ bool SerialIntake::idle_until(Timestamp time) {
     return framer_->is_empty();
 }
 
-void SerialIntake::flush(Contest::Proof proof) {
+void SerialIntake::flush(FramingTrial::Proof proof) {
     if (!framer_) settle_on(detector_.conclude(proof));
     if (framer_) {
         framer_->flush();

@@ -7,11 +7,11 @@
 
 namespace bustap {
 
-/// Turns the bytes of a serial line into pieces, finding the protocol first where it is not known.
+/// Turns the bytes of a serial line into segments, finding the protocol first where it is not known.
 class SerialIntake {
 public:
     /// `adopt` is to put the protocol that was found into `capture`.
-    SerialIntake(const CaptureInfo& capture, PieceSink& sink, std::function<void(const Protocol&)> adopt)
+    SerialIntake(const CaptureInfo& capture, SegmentSink& sink, std::function<void(const Protocol&)> adopt)
         : capture_(capture), sink_(sink), adopt_(std::move(adopt)), detector_(capture, sink) {}
 
     void add(const Chunk& chunk);
@@ -20,7 +20,7 @@ public:
     bool idle_until(Timestamp time);
 
     /// Accounts for every byte so far, since the next will not follow on from them.
-    void flush(Contest::Proof proof);
+    void flush(FramingTrial::Proof proof);
 
     /// Bytes were lost, so the next frame does not answer the last one.
     void forget_order() {
@@ -33,7 +33,7 @@ private:
     void settle_on(const Protocol* protocol);
 
     const CaptureInfo& capture_;
-    PieceSink& sink_;
+    SegmentSink& sink_;
     std::function<void(const Protocol&)> adopt_;
     SerialDetector detector_;
     std::optional<LineFramer> framer_;

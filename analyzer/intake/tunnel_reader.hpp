@@ -6,7 +6,7 @@
 #include <set>
 #include <utility>
 
-#include "analyzer/piece.hpp"
+#include "analyzer/segment.hpp"
 #include "decoders/protocol.hpp"
 
 namespace bustap {
@@ -16,7 +16,7 @@ class TunnelReader {
 public:
     static constexpr std::size_t most_connections = 256;
 
-    using Deliver = std::function<void(const Protocol&, const Piece&)>;
+    using Deliver = std::function<void(const Protocol&, const Segment&)>;
 
     explicit TunnelReader(Deliver deliver) : deliver_(std::move(deliver)) {}
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "analyzer/bus.hpp"
+#include "analyzer/dissector.hpp"
 
 namespace bustap {
 
@@ -25,7 +25,7 @@ struct Heading {
     std::string protocol;
     std::vector<std::string> devices;  ///< as for --device
     std::vector<TapWarning> tap_warnings;
-    std::vector<KeptFrame> recalled;  ///< the lessons from before the file began
+    std::vector<KeptFrame> recalled;  ///< the exchanges from before the file began
 };
 
 struct Note {

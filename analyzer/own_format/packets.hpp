@@ -1,6 +1,6 @@
 #pragma once
 
-// A piece of a serial line as a packet of link type 252, and back. docs/formats.md describes them.
+// A segment of a serial line as a packet of link type 252, and back. docs/formats.md describes them.
 
 #include <optional>
 

@@ -3,7 +3,7 @@
 namespace bustap {
 
 void Statistics::add(const Record& record) {
-    const Description& description = bus_.describe(record);
+    const Description& description = dissector_.describe(record);
     line.add(record, description, capture());
     const bool ends_gap = std::exchange(is_in_gap_, record.breaks_capture());
     const bool restarts_all = description.orders_restart && !record.address && record.is_intact_frame();

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <map>
 
-#include "analyzer/bus.hpp"
+#include "analyzer/dissector.hpp"
 #include "analyzer/statistics/device_statistics.hpp"
 #include "analyzer/statistics/line_statistics.hpp"
 
@@ -15,12 +15,12 @@ public:
     static constexpr std::size_t most_devices = 1024;
     static constexpr std::size_t most_commands = 4096;  ///< of all devices together
 
-    explicit Statistics(Bus& bus) : bus_(bus) {}
+    explicit Statistics(Dissector& dissector) : dissector_(dissector) {}
 
     void add(const Record& record) override;
 
-    const Bus& bus() const { return bus_; }
-    const CaptureInfo& capture() const { return bus_.capture(); }
+    const Dissector& dissector() const { return dissector_; }
+    const CaptureInfo& capture() const { return dissector_.capture(); }
 
     LineStatistics line;
     std::map<Address, DeviceStatistics> devices;
@@ -30,7 +30,7 @@ private:
     DeviceStatistics* device_for(const Record& record);
     void add_to_command(DeviceStatistics& device, const Record& record, const Description& description);
 
-    Bus& bus_;
+    Dissector& dissector_;
     std::size_t commands_ = 0;
     bool is_in_gap_ = false;
 };

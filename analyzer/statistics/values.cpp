@@ -22,7 +22,7 @@ std::string TrackedValue::reading() const {
 
 void Values::add(const Record& record) {
     if (!record.is_intact_frame() || !record.address) return;
-    const Description& description = bus_.describe(record);
+    const Description& description = dissector_.describe(record);
     // The reply to a write only repeats it.
     if (record.is_response() && record.request != 0 && description.effect != Effect::read) return;
     for (const Field& field : description.fields()) {
@@ -43,7 +43,7 @@ void Values::add(const Record& record) {
         assign_if_changed(tracked->unit, field.unit);
         assign_if_changed(tracked->label, field.label);
         if (const auto number = to_number(value))
-            tracked->trend.add(position_of(record, bus_.capture()), *number);
+            tracked->trend.add(position_of(record, dissector_.capture()), *number);
     }
 }
 

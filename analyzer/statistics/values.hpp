@@ -8,7 +8,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "analyzer/bus.hpp"
+#include "analyzer/dissector.hpp"
 #include "analyzer/statistics/series.hpp"
 
 namespace bustap {
@@ -41,7 +41,7 @@ class Values final : public RecordSink {
 public:
     static constexpr std::size_t limit = 10'000;
 
-    explicit Values(Bus& bus) : bus_(bus) {}
+    explicit Values(Dissector& dissector) : dissector_(dissector) {}
 
     void add(const Record& record) override;
 
@@ -54,7 +54,7 @@ public:
 private:
     TrackedValue* find_or_add(const Record& record, const Field& field);
 
-    Bus& bus_;
+    Dissector& dissector_;
     std::deque<TrackedValue> values_;
     std::map<std::pair<Address, bool>, std::unordered_map<std::string_view, TrackedValue*>> index_;
     std::uint64_t untracked_ = 0;

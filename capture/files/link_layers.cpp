@@ -84,7 +84,7 @@ std::optional<Input> read_ip(ByteSpan packet, Timestamp time) {
 
 std::optional<Input> read_can(ByteSpan packet, ByteOrder order, Timestamp time) {
     auto frame = read_socketcan(packet, order);
-    if (!frame) return Incident{.time = time, .text = "a CAN packet is cut short, or is CAN XL"};
+    if (!frame) return CaptureEvent{.time = time, .text = "a CAN packet is cut short, or is CAN XL"};
     frame->time = time;
     return *frame;
 }
@@ -109,7 +109,7 @@ std::optional<Input> read_rtac(ByteSpan packet, Timestamp time) {
     constexpr std::uint64_t parity_error = 8;
     const std::uint64_t event = number_at(packet, 8, 1);
     if (event == capture_data_lost)
-        return Incident{.time = time, .text = "the device that made the capture lost data"};
+        return CaptureEvent{.time = time, .text = "the device that made the capture lost data"};
     const ByteSpan bytes = slice(packet, 12);
     if (bytes.empty()) return std::nullopt;
     return Chunk{bytes, time, time, event == framing_error || event == parity_error};

@@ -71,12 +71,12 @@ private:
             const auto input = read_packet(link_type_, {data, header->caplen},
                                            Timestamp(seconds + Duration(header->ts.tv_usec)));
             const bool is_of_other_medium =
-                input && packets_ > 1 && !std::holds_alternative<Incident>(*input) &&
+                input && packets_ > 1 && !std::holds_alternative<CaptureEvent>(*input) &&
                 std::holds_alternative<CanFrame>(*input) != (info_.medium == Medium::can);
             if (input && std::holds_alternative<Chunk>(*input) && header->len > header->caplen) {
-                ahead_ = Incident{.time = std::get<Chunk>(*input).end,
-                                  .text = "the capture kept only the start of the packet",
-                                  .lost_bytes = header->len - header->caplen};
+                ahead_ = CaptureEvent{.time = std::get<Chunk>(*input).end,
+                                      .text = "the capture kept only the start of the packet",
+                                      .lost_bytes = header->len - header->caplen};
             }
             return input && !is_of_other_medium ? *input : Chunk{};
         }

@@ -23,11 +23,11 @@ void ArrivalQueue::push(Input input) {
 
 void ArrivalQueue::count_as_lost(Timestamp time, std::size_t size) {
     if (arrivals_.empty() || !arrivals_.back().is_overflow) {
-        Incident gap{.time = time, .text = "the screen or the disk did not keep up", .lost_bytes = 0};
+        CaptureEvent gap{.time = time, .text = "the screen or the disk did not keep up", .lost_bytes = 0};
         arrivals_.push_back({.input = std::move(gap), .is_overflow = true});
         used_ += cost(0);
     }
-    auto& lost_bytes = std::get<Incident>(arrivals_.back().input).lost_bytes;
+    auto& lost_bytes = std::get<CaptureEvent>(arrivals_.back().input).lost_bytes;
     lost_bytes = lost_bytes.value_or(0) + size;
 }
 

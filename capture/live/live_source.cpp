@@ -122,8 +122,8 @@ private:
         // A server that accepts and hangs up at once must not fill the capture with events.
         tap.retry = now - tap.since < longest_retry ? std::min(2 * tap.retry, longest_retry) : shortest_retry;
         tap.since = now;
-        queue_.push(Incident{
-            .kind = Incident::Kind::port_lost,
+        queue_.push(CaptureEvent{
+            .kind = CaptureEvent::Kind::port_lost,
             .time = now,
             .text = tap.opener.name + (reconnects_ ? " is gone; waiting for it to come back" : " is gone")});
         if (reconnects_) return;
@@ -135,9 +135,9 @@ private:
         if (tap.link || stopping_ || clock_.now() - tap.since < tap.retry) return;
         try {
             tap.link = tap.opener.open(line_);
-            queue_.push(Incident{.kind = Incident::Kind::port_back,
-                                 .time = clock_.now(),
-                                 .text = tap.opener.name + " is back"});
+            queue_.push(CaptureEvent{.kind = CaptureEvent::Kind::port_back,
+                                     .time = clock_.now(),
+                                     .text = tap.opener.name + " is back"});
             SourceInfo now;
             tap.link->introduce(now, queue_);
             if (now.medium == Medium::can) queue_.push(Retuned{.can_bit_rate = now.can_bit_rate});

@@ -29,8 +29,8 @@ public:
         const auto total = overruns_ ? port_.overruns() : std::nullopt;
         if (total && overruns_ && *total != *overruns_) {
             // The driver counts overruns, not the bytes that each one cost.
-            queue.push(Incident{.time = now,
-                                .text = fmt::format("the driver counted {} overruns", *total - *overruns_)});
+            queue.push(CaptureEvent{
+                .time = now, .text = fmt::format("the driver counted {} overruns", *total - *overruns_)});
             overruns_ = total;
         }
         return Result::data;

@@ -94,10 +94,10 @@ bool try_lock(int port, bool is_pty) {
 }  // namespace
 
 /// What was changed on a port. It is undone when this goes, also if opening fails half-way.
-class SerialPort::Loan {
+class SerialPort::PortChanges {
 public:
     /// Turns the echo off and leaves the hardware as it is, so that no round trip to an adapter comes first.
-    Loan(int port, const termios2& found, Rts rts) : port_(port), old_(found) {
+    PortChanges(int port, const termios2& found, Rts rts) : port_(port), old_(found) {
         termios2 quiet = listening_settings({});
         quiet.c_cflag = found.c_cflag;
         quiet.c_ispeed = found.c_ispeed;
@@ -109,10 +109,10 @@ public:
         if (rts != Rts::low) old_.c_cflag &= ~tcflag_t{HUPCL};
     }
 
-    Loan(const Loan&) = delete;
-    Loan& operator=(const Loan&) = delete;
+    PortChanges(const PortChanges&) = delete;
+    PortChanges& operator=(const PortChanges&) = delete;
 
-    ~Loan() {
+    ~PortChanges() {
         if (has_lowered_latency_) set_low_latency(port_, false);
         if (has_excluded_others_) ::ioctl(port_, TIOCNXCL);
         ::ioctl(port_, TCSETS2, &old_);
@@ -148,13 +148,13 @@ SerialPort::SerialPort(const std::string& path, const LineSettings& line, const 
     const bool is_shared = !try_lock(port_.get(), is_pty) || holders.seen;
     if (is_shared && !options.takes_port) throw port_is_busy(path, holders.seen);
     if (has_hidden_writer && looks_in_use(found) && !options.takes_port) throw port_seems_busy(path);
-    loan_ = std::make_unique<Loan>(port_.get(), found, options.rts);
+    changes_ = std::make_unique<PortChanges>(port_.get(), found, options.rts);
     set_rts(options.rts);
 
     set_line(line);
     set_rts(options.rts);  // leaving bit rate 0 raises it again
-    if (!is_shared) loan_->exclude_others();
-    loan_->lower_latency();
+    if (!is_shared) changes_->exclude_others();
+    changes_->lower_latency();
     resolution_ = is_pty ? 1ms : driver_latency(path);
 
     if (is_shared) {

@@ -51,13 +51,13 @@ public:
     const std::vector<Input>& messages() const { return messages_; }
 
 private:
-    class Loan;
+    class PortChanges;
 
     void set_rts(Rts rts) const;
 
     std::string path_;
     FileDescriptor port_;
-    std::unique_ptr<Loan> loan_;
+    std::unique_ptr<PortChanges> changes_;
     Duration resolution_{};
     std::vector<Input> messages_;
 };

@@ -26,9 +26,9 @@ public:
                 frame->time = now;
                 queue.push(*frame);
             } else if (text.size() > 3) {
-                queue.push(
-                    Incident{.time = now,
-                             .text = fmt::format("the adapter sent \"{:.40}\", which is no frame", text)});
+                queue.push(CaptureEvent{
+                    .time = now,
+                    .text = fmt::format("the adapter sent \"{:.40}\", which is no frame", text)});
             }
         }
         return Result::data;

@@ -165,8 +165,8 @@ private:
         if (more <= 0) return;
         dropped_ = total;
         queue.push(
-            Incident{.time = last_time_,
-                     .text = "the kernel dropped " + counted(static_cast<std::uint64_t>(more), "frame")});
+            CaptureEvent{.time = last_time_,
+                         .text = "the kernel dropped " + counted(static_cast<std::uint64_t>(more), "frame")});
     }
 
     CanInterface interface_;

@@ -32,7 +32,7 @@ void Trace::add_frame(const CanFrame& frame, Timestamp time) {
 
 void Trace::add_gap(Timestamp time, std::optional<std::uint64_t> lost_bytes, std::string_view text) {
     add_notice(text, text);
-    items_.push_back({Incident{
+    items_.push_back({CaptureEvent{
         .time = time, .text = fmt::format("line {}: {}", line_number, text), .lost_bytes = lost_bytes}});
 }
 

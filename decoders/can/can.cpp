@@ -93,7 +93,7 @@ constinit const Protocol protocol{
     .compile =
         [](Compiler& compiler) {
             compiler.table({});
-            return std::make_unique<Section>();
+            return std::make_unique<ProtocolProfile>();
         },
 };
 

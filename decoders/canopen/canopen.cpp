@@ -3,7 +3,7 @@
 #include "decoders/can/can.hpp"
 #include "decoders/canopen/decoder.hpp"
 #include "decoders/canopen/identifier.hpp"
-#include "decoders/canopen/section.hpp"
+#include "decoders/canopen/protocol_profile.hpp"
 
 namespace bustap::canopen {
 namespace {
@@ -57,7 +57,7 @@ constinit const Protocol protocol{
         "emergency_code transmit_pdo_N receive_pdo_N",
     .weigh = weigh,
     .make_decoder = make_decoder,
-    .compile = compile_section,
+    .compile = compile_profile,
 };
 
 }  // namespace bustap::canopen

@@ -57,7 +57,7 @@ Reply reply_to(const SdoPart& part) {
 }
 
 /// Exactly, with the first of the vendor's bytes; or else by its group, or its class.
-std::string_view emergency_text(ByteSpan data, const CanopenSection& section, TextArena& texts) {
+std::string_view emergency_text(ByteSpan data, const CanopenProfile& section, TextArena& texts) {
     const auto code = static_cast<std::int64_t>(to_unsigned(data.first(2), ByteOrder::little));
     const auto detail = static_cast<std::int64_t>(to_unsigned(slice(data, 3, 1)));
     for (const std::int64_t key : {detail << 16 | code, code, code & 0xFF00, code & 0xF000}) {
@@ -68,7 +68,7 @@ std::string_view emergency_text(ByteSpan data, const CanopenSection& section, Te
     return texts.format("code {:04X}", code);
 }
 
-void describe_emergency(Region data, const CanopenSection& section, Description& out) {
+void describe_emergency(Region data, const CanopenProfile& section, Description& out) {
     out.name = "Emergency";
     if (data.bytes.size() < 2) return read_bytes("data", "Data", data, out);
     const std::string_view text = emergency_text(data.bytes, section, out.texts);
@@ -78,7 +78,7 @@ void describe_emergency(Region data, const CanopenSection& section, Description&
     out.flag(Problem::device_fault, out.texts.format("device fault: {}", text));
 }
 
-void describe_nmt(Region data, const CanopenSection& section, Description& out) {
+void describe_nmt(Region data, const CanopenProfile& section, Description& out) {
     out.name = "NMT";
     out.effect = Effect::write;
     read_layout(section.nmt, data, out);
@@ -87,7 +87,7 @@ void describe_nmt(Region data, const CanopenSection& section, Description& out) 
     if (command == 1 || command == 2) out.state = command == 1 ? "told to start" : "told to stop";
 }
 
-void describe_error_control(const Frame& frame, const CanopenSection& section, Description& out) {
+void describe_error_control(const Frame& frame, const CanopenProfile& section, Description& out) {
     out.name = frame.direction == Direction::unsolicited ? "Heartbeat" : "Node Guarding";
     if (is_remote(frame)) return;
     read_layout(section.node_state, {frame.bytes}, out);
@@ -162,7 +162,7 @@ public:
     void forget_order() override { nodes_.fill({}); }
 
     void describe(const Frame& frame, const Context& context, Description& out) const override {
-        const auto& section = interpreter_.section<CanopenSection>(context.binding.profile);
+        const auto& section = interpreter_.section<CanopenProfile>(context.binding.profile);
         const auto [use, sdo] = memo_head<Known>(context.memo);
         const Region data{frame.bytes};
         const auto read_as = [&](std::string_view name, const Layout& layout) {

@@ -78,7 +78,7 @@ Bytes PdoMap::mapping_of(const Use& use, std::size_t size) const {
     return entries;
 }
 
-void describe_pdo(Region data, const Use& use, ByteSpan mapping, const CanopenSection& section,
+void describe_pdo(Region data, const Use& use, ByteSpan mapping, const CanopenProfile& section,
                   Description& out) {
     const bool transmits = use.service == Service::transmit_pdo;
     if (mapping.empty()) {

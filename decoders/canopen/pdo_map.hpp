@@ -7,8 +7,8 @@
 #include <set>
 
 #include "decoders/canopen/identifier.hpp"
+#include "decoders/canopen/protocol_profile.hpp"
 #include "decoders/canopen/sdo_transfer.hpp"
-#include "decoders/canopen/section.hpp"
 
 namespace bustap::canopen {
 
@@ -45,7 +45,7 @@ private:
 };
 
 /// By `mapping`, or with none by the profile.
-void describe_pdo(Region data, const Use& use, ByteSpan mapping, const CanopenSection& section,
+void describe_pdo(Region data, const Use& use, ByteSpan mapping, const CanopenProfile& section,
                   Description& out);
 
 }  // namespace bustap::canopen

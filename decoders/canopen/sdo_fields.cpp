@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::uint16_t heartbeat_time = 0x1017;
 
-const Layout* layout_of(const SdoPart& part, const CanopenSection& section) {
+const Layout* layout_of(const SdoPart& part, const CanopenProfile& section) {
     return find_object(section.objects, object_key({part.index, part.subindex}));
 }
 
@@ -32,7 +32,7 @@ std::string_view step_text(SdoStep step) {
     return texts.at(static_cast<std::size_t>(step));
 }
 
-void describe_address(Region frame, const SdoPart& part, const CanopenSection& section, Description& out) {
+void describe_address(Region frame, const SdoPart& part, const CanopenProfile& section, Description& out) {
     const bool is_here = part.step == SdoStep::initiate || part.step == SdoStep::abort;
     const std::string_view label = object_label(layout_of(part, section));
     out.add({.name = "index",
@@ -55,7 +55,7 @@ void describe_address(Region frame, const SdoPart& part, const CanopenSection& s
     out.subject = std::uint32_t{part.index} << 8U | part.subindex;
 }
 
-void describe_step(Region frame, const SdoPart& part, const CanopenSection& section, Description& out) {
+void describe_step(Region frame, const SdoPart& part, const CanopenProfile& section, Description& out) {
     const std::uint8_t command = frame.bytes[0];
     const auto add_bits = [&](std::string_view name, std::string_view label, unsigned value) {
         out.add({.name = name,
@@ -91,7 +91,7 @@ void describe_step(Region frame, const SdoPart& part, const CanopenSection& sect
 
 }  // namespace
 
-void describe_sdo(ByteSpan frame, const SdoPart& part, ByteSpan value, const CanopenSection& section,
+void describe_sdo(ByteSpan frame, const SdoPart& part, ByteSpan value, const CanopenProfile& section,
                   Description& out) {
     const Region all{frame};
     out.name = part.step == SdoStep::invalid ? "SDO" : (part.is_upload != 0 ? "SDO Read" : "SDO Write");
@@ -125,7 +125,7 @@ void describe_sdo(ByteSpan frame, const SdoPart& part, ByteSpan value, const Can
     describe_object(part.index, part.subindex, {value, 4, part.step == SdoStep::initiate}, section, out);
 }
 
-void describe_object(std::uint16_t index, std::uint8_t subindex, Region value, const CanopenSection& section,
+void describe_object(std::uint16_t index, std::uint8_t subindex, Region value, const CanopenProfile& section,
                      Description& out) {
     read_object(find_object(section.objects, object_key({index, subindex})), value, ByteOrder::little,
                 out.texts.format("object_{}_{}", index, subindex),

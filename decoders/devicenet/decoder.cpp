@@ -96,7 +96,7 @@ void describe_fragment(Region byte, const Known& known, Description& out) {
 }
 
 void describe_explicit(const Frame& frame, const Known& known, ByteSpan message,
-                       const DevicenetSection& section, Description& out) {
+                       const DevicenetProfile& section, Description& out) {
     const Region all{frame.bytes};
     name_message(known.question, section, out);
     out.heartbeat = is_announcement(frame) && frame.bytes[1] == heartbeat_service;
@@ -178,7 +178,7 @@ public:
     }
 
     void describe(const Frame& frame, const Context& context, Description& out) const override {
-        const auto& section = interpreter_.section<DevicenetSection>(context.binding.profile);
+        const auto& section = interpreter_.section<DevicenetProfile>(context.binding.profile);
         const auto known = memo_head<Known>(context.memo);
         const Sender role{known.purpose};
         const Region all{frame.bytes};

@@ -4,7 +4,7 @@
 #include "decoders/devicenet/decoder.hpp"
 #include "decoders/devicenet/explicit_message.hpp"
 #include "decoders/devicenet/identifier.hpp"
-#include "decoders/devicenet/section.hpp"
+#include "decoders/devicenet/protocol_profile.hpp"
 
 namespace bustap::devicenet {
 namespace {
@@ -45,7 +45,7 @@ constinit const Protocol protocol{
         "class instance attribute object attribute_N_N_N general_status additional_status inputs outputs",
     .weigh = weigh,
     .make_decoder = make_decoder,
-    .compile = compile_section,
+    .compile = compile_profile,
 };
 
 }  // namespace bustap::devicenet

@@ -58,7 +58,7 @@ bool manages_connection(const Question& question) {
 }
 
 /// `place` is empty in a reply.
-void describe_path(const Question& question, Region place, Role role, const DevicenetSection& section,
+void describe_path(const Question& question, Region place, Role role, const DevicenetProfile& section,
                    Description& out) {
     const auto add = [&](std::string_view name, std::string_view label, std::uint16_t value,
                          std::string_view text) {
@@ -88,7 +88,7 @@ void describe_path(const Question& question, Region place, Role role, const Devi
     out.note("the connection's body format was not seen");
 }
 
-void describe_error(Region data, const DevicenetSection& section, Description& out) {
+void describe_error(Region data, const DevicenetProfile& section, Description& out) {
     const std::string_view known =
         data.bytes.empty() ? "no reason given" : section.statuses->find(data.bytes[0]);
     const std::string_view text = known.empty() ? out.texts.format("status {:#04x}", data.bytes[0]) : known;
@@ -127,7 +127,7 @@ Question Question::of(ByteSpan body, BodyFormat format, bool is_to_ucmm) {
     return question;
 }
 
-void name_message(const Question& question, const DevicenetSection& section, Description& out) {
+void name_message(const Question& question, const DevicenetProfile& section, Description& out) {
     out.name = section.services->find(question.service);
     if (manages_connection(question)) {
         constexpr std::array<std::string_view, 4> names{"Allocate Connections", "Release Connections",
@@ -141,7 +141,7 @@ void name_message(const Question& question, const DevicenetSection& section, Des
     out.orders_restart = question.service == reset_service;
 }
 
-void describe_body(Region body, const Question& question, const DevicenetSection& section, Description& out) {
+void describe_body(Region body, const Question& question, const DevicenetProfile& section, Description& out) {
     if (body.bytes.empty()) return out.flag(Problem::bad_length, "too short: the service is missing");
     const bool is_reply = (body.bytes[0] & response_bit) != 0;
     const bool is_error = body.bytes[0] == (response_bit | error_response);

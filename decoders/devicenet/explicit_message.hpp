@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "decoders/devicenet/section.hpp"
+#include "decoders/devicenet/protocol_profile.hpp"
 
 namespace bustap::devicenet {
 
@@ -51,9 +51,9 @@ struct Question {
 };
 
 /// Names the frame after the request's service.
-void name_message(const Question& question, const DevicenetSection& section, Description& out);
+void name_message(const Question& question, const DevicenetProfile& section, Description& out);
 
 /// A whole request or reply.
-void describe_body(Region body, const Question& question, const DevicenetSection& section, Description& out);
+void describe_body(Region body, const Question& question, const DevicenetProfile& section, Description& out);
 
 }  // namespace bustap::devicenet

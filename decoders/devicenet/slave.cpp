@@ -46,7 +46,7 @@ void Slave::forget_order() {
     inputs.reassembly = outputs.reassembly = {};
 }
 
-void describe_io(Region data, bool is_output, std::uint16_t assembly, const DevicenetSection& section,
+void describe_io(Region data, bool is_output, std::uint16_t assembly, const DevicenetProfile& section,
                  Description& out) {
     if (data.bytes.empty()) return is_output ? out.note("no outputs: idle") : void();
     const auto& assemblies = is_output ? section.output_assemblies : section.input_assemblies;

@@ -36,7 +36,7 @@ struct Slave {
 };
 
 /// By the assembly if that is known, or else by the only one of the profile's that has this size.
-void describe_io(Region data, bool is_output, std::uint16_t assembly, const DevicenetSection& section,
+void describe_io(Region data, bool is_output, std::uint16_t assembly, const DevicenetProfile& section,
                  Description& out);
 
 }  // namespace bustap::devicenet

@@ -24,7 +24,7 @@ Candidates CandidateSearch::find(const Evidence& evidence) {
     const auto profiles = interpreter_.library().devices(interpreter_.protocol());
     for (auto profile = profiles.rbegin(); profile != profiles.rend(); ++profile) {
         const Command* const command =
-            find_in(interpreter_.section<HartSection>(*profile).commands, evidence.command);
+            find_in(interpreter_.section<HartProfile>(*profile).commands, evidence.command);
         if (command == nullptr ||
             (evidence.request && !fits(command->request, *evidence.request, scratch_)) ||
             (evidence.reply && !fits(command->reply, *evidence.reply, scratch_))) {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "decoders/hart/section.hpp"
+#include "decoders/hart/protocol_profile.hpp"
 #include "decoders/interpreter.hpp"
 
 namespace bustap::hart {

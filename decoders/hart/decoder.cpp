@@ -91,7 +91,7 @@ public:
 
     void describe(const Frame& frame, const Context& context, Description& out) const override {
         const Message message(frame);
-        const auto& section = interpreter_.section<HartSection>(context.binding.profile);
+        const auto& section = interpreter_.section<HartProfile>(context.binding.profile);
         const bool paired = !context.memo.empty();
         const auto number = paired ? memo_head<Asked>(context.memo).command : message.command();
         const Command* command = number ? find_in(section.commands, *number) : nullptr;
@@ -106,7 +106,7 @@ public:
         name(number, command, out);
         out.orders_restart = number == reset_device;
 
-        if (out.depth != Depth::gist) describe_header(message, out);
+        if (out.depth != Depth::summary) describe_header(message, out);
         if (frame.is_intact()) {
             describe_body(message, section, command, out);
         } else {
@@ -127,7 +127,7 @@ private:
     Reply expects_reply(const Message& message, Address address, std::uint32_t number) const {
         if (number < 32) return Reply::expected;
         const Binding binding = interpreter_.binding(address);
-        const Command* command = find_in(interpreter_.section<HartSection>(binding.profile).commands, number);
+        const Command* command = find_in(interpreter_.section<HartProfile>(binding.profile).commands, number);
         if (command == nullptr && !binding.identified && is_device_specific(number)) {
             command = search_.find({.command = number, .request = message.data.bytes}).agreed;
         }
@@ -139,7 +139,7 @@ private:
         if (device != nullptr && request != nullptr && request->is_intact()) {
             // Commands 11 and 21 ask by tag, and only the device that has it answers.
             const Message question(*request);
-            const auto& standard = interpreter_.section<HartSection>(nullptr);
+            const auto& standard = interpreter_.section<HartProfile>(nullptr);
             const Command* const command = find_in(standard.commands, question.command().value_or(0));
             if (command != nullptr && fits(command->request, question.data.bytes, scratch_)) {
                 for (const Field& tag : scratch_.fields()) device->learn(tag);
@@ -177,7 +177,7 @@ private:
         }
     }
 
-    static void describe_body(const Message& message, const HartSection& section, const Command* command,
+    static void describe_body(const Message& message, const HartProfile& section, const Command* command,
                               Description& out) {
         const bool is_request = message.delimiter.direction() == Direction::request;
         if (!is_request) describe_status(message, section, command, out);

@@ -94,13 +94,13 @@ std::size_t damaged_end(Window& window, const Candidate& frame) {
 }
 
 /// A frame whose checksum is right for another delimiter than the one that it has.
-std::optional<Cut> with_damaged_delimiter(Window& window, std::size_t at) {
+std::optional<FrameMatch> with_damaged_delimiter(Window& window, std::size_t at) {
     constexpr std::array<std::uint8_t, 6> usual{0x02, 0x06, 0x82, 0x86, 0x01, 0x81};
     for (const std::uint8_t byte : usual) {
         if (!std::has_single_bit(static_cast<unsigned>(byte ^ window[at]))) continue;
         const Candidate repaired = read_candidate(window, at, {byte});
         if (repaired.valid && damaged_end(window, repaired) == repaired.end) {
-            return Cut::frame(repaired.end, Check::bad, Delimiter{byte}.direction(), damaged_evidence);
+            return FrameMatch::frame(repaired.end, Check::bad, Delimiter{byte}.direction(), damaged_evidence);
         }
     }
     return std::nullopt;
@@ -118,20 +118,20 @@ std::size_t leading_noise(ByteSpan bytes) {
 
 class HartFramer final : public Framer {
 public:
-    Cut judge(Window& window) const override {
-        if (const std::size_t noise = leading_noise(window.all())) return Cut::noise(noise);
+    FrameMatch judge(Window& window) const override {
+        if (const std::size_t noise = leading_noise(window.all())) return FrameMatch::noise(noise);
         const auto delimiter = skip_preambles(window, 0);
-        if (!delimiter) return Cut::noise(1);
+        if (!delimiter) return FrameMatch::noise(1);
 
         const auto frame = candidate_at(window, *delimiter);
-        if (!frame) return with_damaged_delimiter(window, *delimiter).value_or(Cut::noise(*delimiter));
+        if (!frame) return with_damaged_delimiter(window, *delimiter).value_or(FrameMatch::noise(*delimiter));
         const Direction direction = Delimiter{window[*delimiter]}.direction();
         if (frame->valid && !is_outvoted(window, *frame))
-            return Cut::frame(frame->end, Check::ok, direction, intact_evidence);
+            return FrameMatch::frame(frame->end, Check::ok, direction, intact_evidence);
 
         const std::size_t end = damaged_end(window, *frame);
-        if (end < frame->end) return Cut::frame(end, Check::truncated, direction, damaged_evidence);
-        return Cut::frame(end, frame->valid ? Check::ok : Check::bad, direction, damaged_evidence);
+        if (end < frame->end) return FrameMatch::frame(end, Check::truncated, direction, damaged_evidence);
+        return FrameMatch::frame(end, frame->valid ? Check::ok : Check::bad, direction, damaged_evidence);
     }
 };
 

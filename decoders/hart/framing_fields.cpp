@@ -40,7 +40,7 @@ void describe_address(const Message& message, Description& out) {
     if ((bytes.bytes[0] & burst_mode_bit) != 0) add_part(out, "burst_mode", "Burst mode", true);
 }
 
-std::string_view code_text(std::uint8_t code, const HartSection& section, const Command* command,
+std::string_view code_text(std::uint8_t code, const HartProfile& section, const Command* command,
                            TextArena& texts) {
     const std::string_view own =
         command != nullptr && code != 0 ? command->codes.find(code) : std::string_view();
@@ -73,7 +73,7 @@ void describe_header(const Message& message, Description& out) {
     if (!message.byte_count.bytes.empty()) add_number(out, "byte_count", "Byte count", message.byte_count);
 }
 
-void describe_status(const Message& message, const HartSection& section, const Command* command,
+void describe_status(const Message& message, const HartProfile& section, const Command* command,
                      Description& out) {
     if (!message.has_status()) {
         out.flag(Problem::bad_length, "too short: a reply has two status bytes");

@@ -3,7 +3,7 @@
 // The fields that every frame has, whatever its command.
 
 #include "decoders/hart/message.hpp"
-#include "decoders/hart/section.hpp"
+#include "decoders/hart/protocol_profile.hpp"
 
 namespace bustap::hart {
 
@@ -11,7 +11,7 @@ namespace bustap::hart {
 void describe_header(const Message& message, Description& out);
 
 /// The two status bytes. `command` is null if it is not known.
-void describe_status(const Message& message, const HartSection& section, const Command* command,
+void describe_status(const Message& message, const HartProfile& section, const Command* command,
                      Description& out);
 
 /// The checksum, or what is missing from a frame that has none.

@@ -3,7 +3,7 @@
 #include "decoders/hart/decoder.hpp"
 #include "decoders/hart/framer.hpp"
 #include "decoders/hart/hart_ip.hpp"
-#include "decoders/hart/section.hpp"
+#include "decoders/hart/protocol_profile.hpp"
 
 namespace bustap::hart {
 
@@ -31,7 +31,7 @@ constinit const Protocol protocol{
     .limits = limits,
     .make_framer = make_framer,
     .make_decoder = make_decoder,
-    .compile = compile_section,
+    .compile = compile_profile,
     .wrap = wrap,
     .unwrap = unwrap,
     .tunnel = Tunnel{hart_ip_port, hart_ip_header_size, hart_ip_message_size, frame_in_hart_ip},

@@ -20,7 +20,7 @@ public:
     DamageFinder(Window& window, const Expectation& expectation)
         : window_(window), expectation_(expectation) {}
 
-    std::optional<Cut> find() {
+    std::optional<FrameMatch> find() {
         const Header header{window_[0], window_[1]};
         const bool is_familiar = expectation_.is_familiar(header) && has_rules(header.plain_function());
         std::optional<Guess> guess = is_familiar ? by_rules(header) : by_repair();
@@ -29,7 +29,8 @@ public:
         const std::size_t end = true_end(guess->end);
         if (end < 2) return std::nullopt;
         const bool is_whole = end == guess->end && end >= shortest_frame && !lacks_a_byte_;
-        return Cut::frame(end, is_whole ? Check::bad : Check::truncated, guess->direction, damaged_evidence);
+        return FrameMatch::frame(end, is_whole ? Check::bad : Check::truncated, guess->direction,
+                                 damaged_evidence);
     }
 
 private:
@@ -133,7 +134,7 @@ private:
 
 }  // namespace
 
-std::optional<Cut> find_damaged_frame(Window& window, const Expectation& expectation) {
+std::optional<FrameMatch> find_damaged_frame(Window& window, const Expectation& expectation) {
     return DamageFinder(window, expectation).find();
 }
 

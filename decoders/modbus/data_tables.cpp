@@ -47,7 +47,7 @@ void add_other_readings(Region from_here, std::uint32_t address, Description& ou
                  .value = value,
                  .offset = from_here.offset,
                  .length = length,
-                 .role = Role::aside,
+                 .role = Role::alternative,
                  .depth = 1});
     };
     const auto first = static_cast<std::uint32_t>(to_unsigned(from_here.bytes.first(2)));
@@ -60,7 +60,7 @@ void add_other_readings(Region from_here, std::uint32_t address, Description& ou
 
 class ValueReader {
 public:
-    ValueReader(const Span& span, Region data, const ModbusSection& section, Description& out)
+    ValueReader(const Span& span, Region data, const ModbusProfile& section, Description& out)
         : span_(span), data_(data), table_(section.table(span.table)), naming_(naming_of(span)), out_(out) {}
 
     void read() {
@@ -112,7 +112,7 @@ private:
                                            entry->second.registers, first_field(entry->second.layout)->label);
             if (index == 0 || entry->first == address_of(index))
                 out_.note(out_.texts.format("only part of {}", first_field(entry->second.layout)->label));
-        } else if (out_.depth == Depth::asides) {
+        } else if (out_.depth == Depth::alternatives) {
             add_other_readings(rest, address_of(index), out_);
         }
         return 1;
@@ -155,11 +155,11 @@ std::size_t size_of(const Span& span) {
     return holds_bits(span) ? (span.quantity + 7) / 8 : 2 * std::size_t{span.quantity};
 }
 
-void describe_values(const Span& span, Region data, const ModbusSection& section, Description& out) {
+void describe_values(const Span& span, Region data, const ModbusProfile& section, Description& out) {
     ValueReader(span, data, section, out).read();
 }
 
-void name_contents(const Span& span, const ModbusSection& section, Description& out) {
+void name_contents(const Span& span, const ModbusProfile& section, Description& out) {
     constexpr std::size_t most_named = 4;
     const auto& table = section.table(span.table);
     const std::uint32_t start = span.start.value_or(0);

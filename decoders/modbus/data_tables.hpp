@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "decoders/modbus/section.hpp"
+#include "decoders/modbus/protocol_profile.hpp"
 #include "decoders/profile/field_reader.hpp"
 
 namespace bustap::modbus {
@@ -20,9 +20,9 @@ struct Span {
 /// The number of bytes that it takes on the wire.
 std::size_t size_of(const Span& span);
 
-void describe_values(const Span& span, Region data, const ModbusSection& section, Description& out);
+void describe_values(const Span& span, Region data, const ModbusProfile& section, Description& out);
 
 /// Adds a note that names what the profile has there.
-void name_contents(const Span& span, const ModbusSection& section, Description& out);
+void name_contents(const Span& span, const ModbusProfile& section, Description& out);
 
 }  // namespace bustap::modbus

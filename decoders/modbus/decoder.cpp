@@ -53,7 +53,7 @@ bool changes_device(std::uint64_t sub_function) {
 /// The body of a frame that reads or writes a table.
 class TableAccess {
 public:
-    TableAccess(Table table, Region body, const ModbusSection& section, Description& out)
+    TableAccess(Table table, Region body, const ModbusProfile& section, Description& out)
         : table_(table), body_(body), section_(section), out_(out) {}
 
     /// False if the body has not the standard's layout.
@@ -123,7 +123,7 @@ private:
 
     Table table_;
     Region body_;
-    const ModbusSection& section_;
+    const ModbusProfile& section_;
     Description& out_;
 };
 
@@ -165,7 +165,7 @@ public:
     }
 
     void describe(const Frame& frame, const Context& context, Description& out) const override {
-        const auto& section = interpreter_.section<ModbusSection>(context.binding.profile);
+        const auto& section = interpreter_.section<ModbusProfile>(context.binding.profile);
         const auto asked = memo_head<Asked>(context.memo);
         const Region all{frame.bytes};
         if (frame.bytes.size() < 2) {
@@ -180,7 +180,7 @@ public:
         if (function == diagnostics && changes_device(out.subject)) out.effect = Effect::write;
 
         if (frame.bytes[0] == broadcast && frame.direction == Direction::request) out.state = "broadcast";
-        if (out.depth != Depth::gist) describe_header(frame, out);
+        if (out.depth != Depth::summary) describe_header(frame, out);
         const bool has_crc = frame.check != Check::truncated && frame.bytes.size() >= shortest_frame;
         const Region body = all.from(2, frame.bytes.size() - (has_crc ? shortest_frame : 2));
         if (is_whole(frame)) {
@@ -206,7 +206,7 @@ private:
             return false;
         if (has_rules(request[1])) return true;
         const Command* const own = find_in(
-            interpreter_.section<ModbusSection>(interpreter_.binding(Address(request[0])).profile).functions,
+            interpreter_.section<ModbusProfile>(interpreter_.binding(Address(request[0])).profile).functions,
             request[1]);
         return own == nullptr || own->answered;
     }
@@ -220,7 +220,7 @@ private:
     }
 
     static void describe_body(const Frame& frame, Region body, const Command* command, const Asked& asked,
-                              const ModbusSection& section, Description& out) {
+                              const ModbusProfile& section, Description& out) {
         const std::uint8_t function = frame.bytes[1];
         const bool is_request = frame.direction == Direction::request;
         if ((function & exception_bit) != 0 && !body.bytes.empty()) {

@@ -46,8 +46,8 @@ struct Expectation {
 };
 
 /// A frame that follows no rule but the CRC: a vendor's function, or a layout of the device's own.
-std::optional<Cut> find_irregular_frame(Window& window, const Expectation& expectation);
+std::optional<FrameMatch> find_irregular_frame(Window& window, const Expectation& expectation);
 
-std::optional<Cut> find_damaged_frame(Window& window, const Expectation& expectation);
+std::optional<FrameMatch> find_damaged_frame(Window& window, const Expectation& expectation);
 
 }  // namespace bustap::modbus

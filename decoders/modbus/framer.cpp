@@ -26,31 +26,31 @@ constexpr unsigned doubles_that_prove_echo = 2;
 
 class ModbusFramer final : public Framer {
 public:
-    Cut judge(Window& window) const override {
-        if (!window.has(2)) return Cut::noise(1);
+    FrameMatch judge(Window& window) const override {
+        if (!window.has(2)) return FrameMatch::noise(1);
         const Header header{window[0], window[1]};
-        if (const auto cut = standard_frame(window, header)) return *cut;
+        if (const auto match = standard_frame(window, header)) return *match;
         if (expectation_.noise >= search_reach && !expectation_.is_familiar(header))
-            return Cut::noise(hopeless_bytes(window.all()));
-        if (const auto cut = find_irregular_frame(window, expectation_)) return *cut;
-        return find_damaged_frame(window, expectation_).value_or(Cut::noise(1));
+            return FrameMatch::noise(hopeless_bytes(window.all()));
+        if (const auto match = find_irregular_frame(window, expectation_)) return *match;
+        return find_damaged_frame(window, expectation_).value_or(FrameMatch::noise(1));
     }
 
-    void accept(const Cut& cut, const Window& window) override {
-        forget_if_due(cut);
-        if (!cut.is_frame) {
-            expectation_.noise = std::min(expectation_.noise + cut.length, search_reach);
+    void accept(const FrameMatch& match, const Window& window) override {
+        forget_if_due(match);
+        if (!match.is_frame) {
+            expectation_.noise = std::min(expectation_.noise + match.length, search_reach);
             return;
         }
-        const ByteSpan frame = window.bytes(0, cut.length);
-        const bool is_intact = cut.check == Check::ok;
+        const ByteSpan frame = window.bytes(0, match.length);
+        const bool is_intact = match.check == Check::ok;
         if (is_intact) {
             expectation_.units[frame[0]] = true;
             expectation_.functions[frame[1] & 0x7FU] = true;
             expectation_.has_turnaround_noise = expectation_.noise > 0;
         }
         expectation_.noise = 0;
-        if (cut.direction == Direction::request) return open(frame, is_intact, window.side);
+        if (match.direction == Direction::request) return open(frame, is_intact, window.side);
         if (expectation_.is_open && is_intact) {
             if (expectation_.is_from_asking_side(window)) expectation_.trusts_sides = false;
             // What passes for the answer to a write may be its echo, so it says nothing against one.
@@ -67,35 +67,36 @@ public:
     void forget_order() override { expectation_.is_open = false; }
 
 private:
-    std::optional<Cut> standard_frame(Window& window, const Header& header) const {
+    std::optional<FrameMatch> standard_frame(Window& window, const Header& header) const {
         const bool is_awaited = expectation_.awaits(header, window);
         if (!has_rules(header.plain_function()) &&
             !(header.is_exception() && expectation_.functions[header.plain_function()]))
             return std::nullopt;
         const auto as = [&](Direction direction, const Shape& shape) {
             return is_valid(window, header, shape.end)
-                       ? std::optional(Cut::frame(shape.end, Check::ok, direction, standard_evidence))
+                       ? std::optional(FrameMatch::frame(shape.end, Check::ok, direction, standard_evidence))
                        : std::nullopt;
         };
         if (is_answered_by_copy(header.function)) {
             const Shape shape = request_shape(window, header);
-            auto cut = as(Direction::request, shape);
-            if (cut && is_awaited && is_copied_reply(window, shape.end)) cut->direction = Direction::response;
-            return cut;
+            auto match = as(Direction::request, shape);
+            if (match && is_awaited && is_copied_reply(window, shape.end))
+                match->direction = Direction::response;
+            return match;
         }
         if (is_awaited && (expectation_.is_from_other_side(window) || !repeats_request(window))) {
             const Shape shape = response_shape(window, header);
             const bool fits = header.is_exception() || expectation_.reply_length == 0 ||
                               expectation_.reply_length == shape.end;
-            if (const auto cut = fits ? as(Direction::response, shape) : std::nullopt) return cut;
+            if (const auto match = fits ? as(Direction::response, shape) : std::nullopt) return match;
         }
         // Some frames are valid both ways. With nothing awaited, it is a request unless that makes no sense.
         const Shape request = request_shape(window, header);
-        if (const auto cut = request.is_plausible ? as(Direction::request, request) : std::nullopt)
-            return cut;
+        if (const auto match = request.is_plausible ? as(Direction::request, request) : std::nullopt)
+            return match;
         const Shape response = response_shape(window, header);
-        if (const auto cut = response.is_plausible ? as(Direction::response, response) : std::nullopt)
-            return cut;
+        if (const auto match = response.is_plausible ? as(Direction::response, response) : std::nullopt)
+            return match;
         return request.is_plausible || request.end > 8 ? std::nullopt : as(Direction::request, request);
     }
 
@@ -131,8 +132,8 @@ private:
         return count;
     }
 
-    void forget_if_due(const Cut& cut) {
-        since_intact_ = cut.is_frame && cut.check == Check::ok ? 0 : since_intact_ + cut.length;
+    void forget_if_due(const FrameMatch& match) {
+        since_intact_ = match.is_frame && match.check == Check::ok ? 0 : since_intact_ + match.length;
         if (since_intact_ < bytes_until_forgotten) return;
         since_intact_ = 0;
         expectation_.units.reset();

@@ -37,7 +37,7 @@ bool is_confirmed(Window& window, std::size_t end, bool start_is_likely) {
 
 }  // namespace
 
-std::optional<Cut> find_irregular_frame(Window& window, const Expectation& expectation) {
+std::optional<FrameMatch> find_irregular_frame(Window& window, const Expectation& expectation) {
     const Header header{window[0], window[1]};
     const bool is_awaited = expectation.awaits(header, window);
     if (header.plain_function() == 0 || (header.is_exception() && !is_awaited)) return std::nullopt;
@@ -58,12 +58,12 @@ std::optional<Cut> find_irregular_frame(Window& window, const Expectation& expec
     const std::size_t whole =
         (is_awaited ? response_shape(window, header) : request_shape(window, header)).end;
     if (whole == *end + 1 || (has_rules(header.function) && response_shape(window, header).end == *end + 1)) {
-        return Cut::frame(*end, Check::truncated, direction, irregular_evidence);
+        return FrameMatch::frame(*end, Check::truncated, direction, irregular_evidence);
     }
     if (!expectation.has_turnaround_noise && window.has(*end + 1) && window[*end] == 0 &&
         !standard_frame_at(window, *end))
         ++*end;
-    return Cut::frame(*end, Check::ok, direction, irregular_evidence);
+    return FrameMatch::frame(*end, Check::ok, direction, irregular_evidence);
 }
 
 }  // namespace bustap::modbus

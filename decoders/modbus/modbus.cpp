@@ -2,7 +2,7 @@
 
 #include "decoders/modbus/decoder.hpp"
 #include "decoders/modbus/framer.hpp"
-#include "decoders/modbus/section.hpp"
+#include "decoders/modbus/protocol_profile.hpp"
 #include "decoders/modbus/shapes.hpp"
 
 namespace bustap::modbus {
@@ -62,7 +62,7 @@ constinit const Protocol protocol{
     .limits = limits,
     .make_framer = make_framer,
     .make_decoder = make_decoder,
-    .compile = compile_section,
+    .compile = compile_profile,
     .wrap = wrap,
     .unwrap = unwrap,
 };

@@ -19,7 +19,7 @@ bool has_record(std::uint8_t service) {
 
 /// Names the record, in a frame that does not bring its value. `place` is empty if the frame does not even
 /// hold its address.
-void describe_address(const AcyclicRequest& request, Region place, Role role, const ProfibusSection& section,
+void describe_address(const AcyclicRequest& request, Region place, Role role, const ProfibusProfile& section,
                       Description& out) {
     const std::size_t length = place.bytes.empty() ? 0 : 1;
     const std::string_view label =
@@ -40,7 +40,7 @@ void describe_address(const AcyclicRequest& request, Region place, Role role, co
     out.subject = std::uint32_t{request.slot} << 8U | request.index;
 }
 
-void describe_error(Region data, const ProfibusSection& section, Description& out) {
+void describe_error(Region data, const ProfibusProfile& section, Description& out) {
     if (data.bytes.size() < 4) return out.flag(Problem::command_error, "refused: no reason given");
     const std::string_view known =
         data.bytes[1] == dpv1_error ? section.acyclic_errors->find(data.bytes[2]) : "";
@@ -52,7 +52,7 @@ void describe_error(Region data, const ProfibusSection& section, Description& ou
     out.flag(Problem::command_error, out.texts.format("refused: {}", text));
 }
 
-void describe_record(Region data, bool is_request, const ProfibusSection& section, Description& out) {
+void describe_record(Region data, bool is_request, const ProfibusProfile& section, Description& out) {
     const AcyclicRequest request = AcyclicRequest::of(data.bytes);
     const bool brings_value =
         request.service == transport_service || (request.service == write_service) == is_request;
@@ -75,7 +75,7 @@ AcyclicRequest AcyclicRequest::of(ByteSpan data) {
 }
 
 void describe_acyclic(Region data, bool is_request, const AcyclicRequest& open,
-                      const ProfibusSection& section, Description& out) {
+                      const ProfibusProfile& section, Description& out) {
     const std::uint8_t service = data.bytes.empty() ? open.service : data.bytes[0] & 0x7FU;
     const std::string_view known = section.acyclic_services->find(service);
     out.name = known.empty() ? out.texts.format("DP-V1 Service {:#04x}", service) : known;

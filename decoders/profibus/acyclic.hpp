@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "decoders/profibus/section.hpp"
+#include "decoders/profibus/protocol_profile.hpp"
 
 namespace bustap::profibus {
 
@@ -19,6 +19,6 @@ struct AcyclicRequest {
 
 /// `open` is the request that a poll, an acknowledgement or a result belongs to.
 void describe_acyclic(Region data, bool is_request, const AcyclicRequest& open,
-                      const ProfibusSection& section, Description& out);
+                      const ProfibusProfile& section, Description& out);
 
 }  // namespace bustap::profibus

@@ -88,7 +88,7 @@ struct Station {
         unanswered;  ///< the master and control byte of its last request
 };
 
-void describe_parameters(Region data, const ProfibusSection& section, Description& out) {
+void describe_parameters(Region data, const ProfibusProfile& section, Description& out) {
     const Region user = read_start(section.parameters, data, out);
     if (data.bytes.size() < 7) return;
     // Only the slave's GSD file says whether the first three of its own bytes are DP-V1's, but this bit gives
@@ -107,7 +107,7 @@ void describe_parameters(Region data, const ProfibusSection& section, Descriptio
              .role = Role::headline});
 }
 
-void describe_request(Service service, Region data, ByteSpan configuration, const ProfibusSection& section,
+void describe_request(Service service, Region data, ByteSpan configuration, const ProfibusProfile& section,
                       Description& out) {
     switch (service) {
         case Service::data_exchange: return describe_cyclic_data(data, true, configuration, section, out);
@@ -120,7 +120,7 @@ void describe_request(Service service, Region data, ByteSpan configuration, cons
 }
 
 void describe_reply(Service service, const Telegram& telegram, ByteSpan configuration,
-                    const ProfibusSection& section, Description& out) {
+                    const ProfibusProfile& section, Description& out) {
     constexpr unsigned data_with_high_priority = 10;
     const Region data = telegram.data;
     if (service == Service::data_exchange) {
@@ -201,7 +201,7 @@ public:
     }
 
     void describe(const Frame& frame, const Context& context, Description& out) const override {
-        const auto& section = interpreter_.section<ProfibusSection>(context.binding.profile);
+        const auto& section = interpreter_.section<ProfibusProfile>(context.binding.profile);
         const Telegram telegram(frame);
         const auto known = memo_head<Known>(context.memo);
         const ByteSpan configuration = memo_tail<Known>(context.memo);

@@ -27,7 +27,7 @@ constexpr std::array<Obstacle, 7> obstacles{{
     {0, 0x02, "not ready", "it is not ready"},
 }};
 
-void describe_device_block(Region block, const ProfibusSection& section, Description& out) {
+void describe_device_block(Region block, const ProfibusProfile& section, Description& out) {
     read_bytes("device_diagnosis", "Device diagnosis", block, out);
     // A DP-V0 slave may put anything here, so only the types that DP-V1 defines are read as such.
     const std::string_view type =
@@ -52,7 +52,7 @@ void describe_module_block(Region block, Description& out) {
     out.fields().back().text = list.empty() ? "none" : out.texts.keep(list);
 }
 
-void describe_channel_block(Region block, const ProfibusSection& section, Description& out) {
+void describe_channel_block(Region block, const ProfibusProfile& section, Description& out) {
     constexpr std::array<std::string_view, 4> kinds{"channel", "input", "output", "input/output"};
     const unsigned error = block.bytes[2] & 0x1FU;
     const std::string_view known = section.channel_errors->find(error);
@@ -62,7 +62,7 @@ void describe_channel_block(Region block, const ProfibusSection& section, Descri
                          block.bytes[1] & 0x3FU, known.empty() ? out.texts.format("error {}", error) : known);
 }
 
-void describe_blocks(Region rest, const ProfibusSection& section, Description& out) {
+void describe_blocks(Region rest, const ProfibusProfile& section, Description& out) {
     while (!rest.bytes.empty()) {
         const unsigned kind = rest.bytes[0] >> 6U;
         const std::size_t size = kind == 2 ? 3 : rest.bytes[0] & 0x3FU;
@@ -81,7 +81,7 @@ bool wants_parameters(ByteSpan diagnosis) {
     return diagnosis.size() >= 6 && (diagnosis[1] & 0x01U) != 0;
 }
 
-void describe_diagnosis(Region diagnosis, const ProfibusSection& section, Description& out) {
+void describe_diagnosis(Region diagnosis, const ProfibusProfile& section, Description& out) {
     describe_blocks(read_start(section.diagnosis, diagnosis, out), section, out);
     if (diagnosis.bytes.size() < 6) return;
     const auto* const obstacle = std::ranges::find_if(obstacles, [&](const Obstacle& candidate) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "decoders/profibus/section.hpp"
+#include "decoders/profibus/protocol_profile.hpp"
 
 namespace bustap::profibus {
 
@@ -9,6 +9,6 @@ namespace bustap::profibus {
 bool wants_parameters(ByteSpan diagnosis);
 
 /// The six standard bytes, and the blocks behind them.
-void describe_diagnosis(Region diagnosis, const ProfibusSection& section, Description& out);
+void describe_diagnosis(Region diagnosis, const ProfibusProfile& section, Description& out);
 
 }  // namespace bustap::profibus

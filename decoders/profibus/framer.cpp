@@ -64,28 +64,29 @@ Direction direction_of(Window& window, std::size_t body) {
 
 class ProfibusFramer final : public Framer {
 public:
-    Cut judge(Window& window) const override {
+    FrameMatch judge(Window& window) const override {
         if (const auto extent = valid_at(window, 0); extent && !is_outvoted(window, *extent)) {
-            return Cut::frame(extent->end, Check::ok, direction_of(window, extent->body),
-                              window[0] == variable_data ? 40 : 24);
+            return FrameMatch::frame(extent->end, Check::ok, direction_of(window, extent->body),
+                                     window[0] == variable_data ? 40 : 24);
         }
-        if (is_acknowledgement(window)) return Cut::frame(1, Check::ok, Direction::response, 0);
+        if (is_acknowledgement(window)) return FrameMatch::frame(1, Check::ok, Direction::response, 0);
         if (is_token(window))
-            return Cut::frame(token_size, Check::ok, Direction::unsolicited, token_evidence);
-        if (const auto cut = damaged(window)) return *cut;
-        if (noise_ <= most_junk) return Cut::noise(1);
+            return FrameMatch::frame(token_size, Check::ok, Direction::unsolicited, token_evidence);
+        if (const auto match = damaged(window)) return *match;
+        if (noise_ <= most_junk) return FrameMatch::noise(1);
         const ByteSpan rest = window.all().subspan(1);
-        return Cut::noise(1 +
-                          static_cast<std::size_t>(std::ranges::find_if(rest, is_delimiter) - rest.begin()));
+        return FrameMatch::noise(
+            1 + static_cast<std::size_t>(std::ranges::find_if(rest, is_delimiter) - rest.begin()));
     }
 
-    void accept(const Cut& cut, const Window& window) override {
-        noise_ = cut.is_frame ? 0 : std::min<std::size_t>(noise_ + cut.length, 1000);
-        if (!cut.is_frame) return;
-        const Telegram telegram({window.bytes(0, cut.length), cut.check});
-        awaits_reply_ = cut.direction == Direction::request &&
-                        (cut.check != Check::ok || telegram.control().wants_reply());
-        if (cut.check == Check::ok && telegram.header.bytes.size() >= 2) stations_[telegram.source()] = true;
+    void accept(const FrameMatch& match, const Window& window) override {
+        noise_ = match.is_frame ? 0 : std::min<std::size_t>(noise_ + match.length, 1000);
+        if (!match.is_frame) return;
+        const Telegram telegram({window.bytes(0, match.length), match.check});
+        awaits_reply_ = match.direction == Direction::request &&
+                        (match.check != Check::ok || telegram.control().wants_reply());
+        if (match.check == Check::ok && telegram.header.bytes.size() >= 2)
+            stations_[telegram.source()] = true;
     }
 
     void restart() override { noise_ = 0; }
@@ -173,7 +174,7 @@ private:
         return std::nullopt;
     }
 
-    std::optional<Cut> damaged(Window& window) const {
+    std::optional<FrameMatch> damaged(Window& window) const {
         const auto extent = resemblance(window);
         if (!extent) return std::nullopt;
         const bool closes = window.has(extent->end) && window[extent->end - 1] == end_delimiter;
@@ -188,8 +189,8 @@ private:
         const Direction direction = end >= extent->body + 3
                                         ? direction_of(window, extent->body)
                                         : (awaits_reply_ ? Direction::response : Direction::request);
-        return Cut::frame(end, end == extent->end ? Check::bad : Check::truncated, direction,
-                          damaged_evidence);
+        return FrameMatch::frame(end, end == extent->end ? Check::bad : Check::truncated, direction,
+                                 damaged_evidence);
     }
 
     std::bitset<128> stations_;

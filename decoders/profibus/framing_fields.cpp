@@ -18,7 +18,7 @@ std::string_view delimiter_text(std::uint8_t delimiter) {
     }
 }
 
-void describe_control(const Frame& frame, const Telegram& telegram, const ProfibusSection& section,
+void describe_control(const Frame& frame, const Telegram& telegram, const ProfibusProfile& section,
                       Description& out) {
     constexpr std::array<std::string_view, 4> station_types{
         "slave", "master, not ready", "master, ready for the ring", "master in the ring"};
@@ -42,7 +42,7 @@ void describe_control(const Frame& frame, const Telegram& telegram, const Profib
 
 }  // namespace
 
-void describe_header(const Frame& frame, const Telegram& telegram, const ProfibusSection& section,
+void describe_header(const Frame& frame, const Telegram& telegram, const ProfibusProfile& section,
                      Description& out) {
     const Region all{frame.bytes};
     const Role role = telegram.delimiter == token ? Role::headline : Role::detail;

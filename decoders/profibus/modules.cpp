@@ -14,7 +14,7 @@ std::size_t size_by(std::uint8_t byte, unsigned count_mask) {
 
 /// Null if the profile does not name it.
 const Layout* layout_of(const Module& module, bool is_output, ByteSpan configuration,
-                        const ProfibusSection& section) {
+                        const ProfibusProfile& section) {
     const auto named = section.modules.find(as_text(module.identifier));
     if (named == section.modules.end()) return nullptr;
     bool is_again = false;
@@ -69,7 +69,7 @@ std::optional<Module> take_module(ByteSpan& configuration) {
     return module;
 }
 
-void describe_configuration(Region configuration, const ProfibusSection& section, Description& out) {
+void describe_configuration(Region configuration, const ProfibusProfile& section, Description& out) {
     Region rest = configuration;
     std::uint32_t number = 1;
     for (ByteSpan bytes = rest.bytes; const auto module = take_module(bytes); ++number) {
@@ -86,7 +86,7 @@ void describe_configuration(Region configuration, const ProfibusSection& section
     read_bytes("extra_data", "Incomplete data", rest, out, Role::detail);
 }
 
-void describe_cyclic_data(Region data, bool is_output, ByteSpan configuration, const ProfibusSection& section,
+void describe_cyclic_data(Region data, bool is_output, ByteSpan configuration, const ProfibusProfile& section,
                           Description& out) {
     const std::size_t expected = total_size(configuration, is_output);
     if (configuration.empty() || expected != data.bytes.size()) {

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "decoders/profibus/section.hpp"
+#include "decoders/profibus/protocol_profile.hpp"
 
 namespace bustap::profibus {
 
@@ -18,10 +18,10 @@ struct Module {
 /// Takes the first module off a configuration. Nothing if that is empty, or ends inside an identifier.
 std::optional<Module> take_module(ByteSpan& configuration);
 
-void describe_configuration(Region configuration, const ProfibusSection& section, Description& out);
+void describe_configuration(Region configuration, const ProfibusProfile& section, Description& out);
 
 /// With no configuration, the data stays whole.
-void describe_cyclic_data(Region data, bool is_output, ByteSpan configuration, const ProfibusSection& section,
+void describe_cyclic_data(Region data, bool is_output, ByteSpan configuration, const ProfibusProfile& section,
                           Description& out);
 
 }  // namespace bustap::profibus

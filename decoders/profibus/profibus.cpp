@@ -5,7 +5,7 @@
 
 #include "decoders/profibus/decoder.hpp"
 #include "decoders/profibus/framer.hpp"
-#include "decoders/profibus/section.hpp"
+#include "decoders/profibus/protocol_profile.hpp"
 
 namespace bustap::profibus {
 namespace {
@@ -46,7 +46,7 @@ constinit const Protocol protocol{
     .limits = limits,
     .make_framer = make_framer,
     .make_decoder = make_decoder,
-    .compile = compile_section,
+    .compile = compile_profile,
 };
 
 }  // namespace bustap::profibus

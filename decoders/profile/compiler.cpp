@@ -64,9 +64,9 @@ bool Compiler::applies() const {
     return table_.tables().size() > (&standard_ == &profile_ ? 0 : 1);
 }
 
-std::unique_ptr<Section> Compiler::compile() {
+std::unique_ptr<ProtocolProfile> Compiler::compile() {
     set_default_order(WireOrder::abcd);
-    std::unique_ptr<Section> section = protocol_.compile(*this);
+    std::unique_ptr<ProtocolProfile> section = protocol_.compile(*this);
     read_match_rules(*section);
     check_unused_fields();
     for (const Node* const reference : units_from_elsewhere_) {
@@ -251,7 +251,7 @@ Repeat Compiler::repeat(const Node& item, Surroundings around) {
     return repeat;
 }
 
-void Compiler::read_match_rules(Section& section) const {
+void Compiler::read_match_rules(ProtocolProfile& section) const {
     const Node* const own = profile_.source.find(protocol_.name);
     const Node* const rules = own != nullptr ? own->find("match") : nullptr;
     if (rules == nullptr) return;

@@ -24,7 +24,7 @@ public:
     /// Whether the profile, or one that it extends, has a table for the protocol.
     bool applies() const;
 
-    std::unique_ptr<Section> compile();
+    std::unique_ptr<ProtocolProfile> compile();
 
     /// The protocol's table in each file. It may hold these keys beside "match" and "order".
     const Layers& table(std::initializer_list<std::string_view> keys) const;
@@ -66,7 +66,7 @@ private:
     Repeat repeat(const Node& item, Surroundings around);
     std::string earlier_field(const Node& reference) const;
     void finish_layout();
-    void read_match_rules(Section& section) const;
+    void read_match_rules(ProtocolProfile& section) const;
     void check_unused_fields();
 
     Profile& profile_;

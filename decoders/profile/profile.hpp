@@ -20,8 +20,8 @@ struct MatchRule {
 };
 
 /// A profile's table for one protocol, compiled. Each protocol derives its own.
-struct Section {
-    virtual ~Section() = default;
+struct ProtocolProfile {
+    virtual ~ProtocolProfile() = default;
 
     std::vector<MatchRule> match;
 };
@@ -33,7 +33,7 @@ struct Profile {
         standard,  ///< what a protocol itself defines; it lies under every profile for that protocol
     };
 
-    const Section* section(const Protocol& protocol) const {
+    const ProtocolProfile* section(const Protocol& protocol) const {
         for (const auto& [owner, compiled] : sections) {
             if (owner == &protocol) return compiled.get();
         }
@@ -47,7 +47,7 @@ struct Profile {
     bool built_in = false;
     Node source;
     std::vector<const Profile*> ancestors;  ///< all that it extends, directly or not, the nearest first
-    std::vector<std::pair<const Protocol*, std::unique_ptr<Section>>> sections;
+    std::vector<std::pair<const Protocol*, std::unique_ptr<ProtocolProfile>>> sections;
 
     /// The labels of all its fields, by name.
     std::map<std::string, std::string, std::less<>> field_labels;

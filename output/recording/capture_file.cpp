@@ -13,13 +13,13 @@ constexpr std::size_t most_recalled_bytes = 50'000;  // as hex they must fit one
 
 }  // namespace
 
-CaptureFile::CaptureFile(OutputFile file, Bus& bus)
-    : bus_(bus),
+CaptureFile::CaptureFile(OutputFile file, Dissector& dissector)
+    : dissector_(dissector),
       writer_(std::move(file),
-              bus.capture().medium == Medium::can ? socketcan_link_type : upper_pdu_link_type) {}
+              dissector.capture().medium == Medium::can ? socketcan_link_type : upper_pdu_link_type) {}
 
 void CaptureFile::add(const Record& record) {
-    const CaptureInfo& capture = bus_.capture();
+    const CaptureInfo& capture = dissector_.capture();
     if (last_n_ == 0)
         time_shift_ =
             std::chrono::ceil<std::chrono::seconds>(std::max(Duration{}, -record.time.time_since_epoch()));
@@ -47,12 +47,12 @@ void CaptureFile::add(const Record& record) {
 }
 
 void CaptureFile::finish() {
-    if (!revision_ && bus_.capture().medium == Medium::serial) write_heading({}, false);
+    if (!revision_ && dissector_.capture().medium == Medium::serial) write_heading({}, false);
     flush();
 }
 
-void CaptureFile::write_heading(const Record& next, bool with_lessons) {
-    const CaptureInfo& capture = bus_.capture();
+void CaptureFile::write_heading(const Record& next, bool with_context) {
+    const CaptureInfo& capture = dissector_.capture();
     Heading heading{.source = capture.name,
                     .clock = capture.clock,
                     .resolution = capture.resolution,
@@ -65,10 +65,10 @@ void CaptureFile::write_heading(const Record& next, bool with_lessons) {
                     .tap_warnings = capture.tap_warnings};
     for (const Assignment& assignment : capture.assignments) heading.devices.push_back(to_string(assignment));
     std::size_t size = 0;
-    for (const Lesson* const lesson :
-         with_lessons ? bus_.lessons_before(next.n) : std::vector<const Lesson*>()) {
-        if ((last_n_ != 0 && lesson->n <= last_n_) || size > most_recalled_bytes) continue;
-        for (const KeptFrame& frame : lesson->frames)
+    for (const ContextExchange* const exchange :
+         with_context ? dissector_.context_before(next.n) : std::vector<const ContextExchange*>()) {
+        if ((last_n_ != 0 && exchange->n <= last_n_) || size > most_recalled_bytes) continue;
+        for (const KeptFrame& frame : exchange->frames)
             size += 16 + heading.recalled.emplace_back(frame).frame().bytes.size();
     }
     if (revision_ != capture.revision || !heading.recalled.empty())

@@ -11,7 +11,7 @@ namespace bustap {
 /// One pcap of records, which opens alone: it says what the line is and what was learnt before it began.
 class CaptureFile final : public RecordSink {
 public:
-    CaptureFile(OutputFile file, Bus& bus);
+    CaptureFile(OutputFile file, Dissector& dissector);
 
     void add(const Record& record) override;
     void flush() override { writer_.flush(); }
@@ -21,11 +21,11 @@ public:
     const PcapWriter& writer() const { return writer_; }
 
 private:
-    void write_heading(const Record& next, bool with_lessons);
+    void write_heading(const Record& next, bool with_context);
     void write_note(Timestamp time, const Note& note);
     void write_packet(Timestamp time);
 
-    Bus& bus_;
+    Dissector& dissector_;
     PcapWriter writer_;
     Bytes packet_;
     std::optional<std::uint32_t> revision_;  ///< of the capture, at the last heading

@@ -22,7 +22,8 @@ std::string ring_name(const std::filesystem::path& path, std::uint64_t number) {
 
 }  // namespace
 
-Recorder::Recorder(RecorderOptions options, Bus& bus) : options_(std::move(options)), bus_(bus) {
+Recorder::Recorder(RecorderOptions options, Dissector& dissector)
+    : options_(std::move(options)), dissector_(dissector) {
     open_next();
 }
 
@@ -49,7 +50,8 @@ bool Recorder::is_due_to_rotate(const Record& record) const {
 
 void Recorder::open_next() {
     const std::string path = options_.rotates() ? ring_name(options_.path, ++files_opened_) : options_.path;
-    file_ = std::make_unique<CaptureFile>(OutputFile(path, options_.overwrite, options_.stopping), bus_);
+    file_ =
+        std::make_unique<CaptureFile>(OutputFile(path, options_.overwrite, options_.stopping), dissector_);
     file_->flush();
     file_start_.reset();
     synced_size_ = 0;
@@ -63,7 +65,8 @@ void Recorder::open_next() {
 void Recorder::flush() {
     file_->flush();
     const auto now = std::chrono::steady_clock::now();
-    if (!bus_.capture().live || file_->writer().size() == synced_size_ || now - last_sync_ < sync_interval)
+    if (!dissector_.capture().live || file_->writer().size() == synced_size_ ||
+        now - last_sync_ < sync_interval)
         return;
     file_->writer().file().sync();
     synced_size_ = file_->writer().size();
@@ -72,7 +75,7 @@ void Recorder::flush() {
 
 void Recorder::finish() {
     file_->finish();
-    if (bus_.capture().live) file_->writer().file().sync();
+    if (dissector_.capture().live) file_->writer().file().sync();
 }
 
 }  // namespace bustap

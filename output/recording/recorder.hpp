@@ -27,7 +27,7 @@ struct RecorderOptions {
 /// Everything throws Failure if the disk does not take them.
 class Recorder final : public RecordSink {
 public:
-    Recorder(RecorderOptions options, Bus& bus);
+    Recorder(RecorderOptions options, Dissector& dissector);
 
     void add(const Record& record) override;
     void flush() override;
@@ -41,7 +41,7 @@ private:
     void open_next();
 
     RecorderOptions options_;
-    Bus& bus_;
+    Dissector& dissector_;
     std::unique_ptr<CaptureFile> file_;
     std::optional<Timestamp> file_start_;
     std::uint64_t files_opened_ = 0;

@@ -2,12 +2,14 @@
 
 namespace bustap {
 
-Trigger::Trigger(const Filter& filter, Duration before, Duration after, Bus& bus, RecordSink& next)
+Trigger::Trigger(const Filter& filter, Duration before, Duration after, Dissector& dissector,
+                 RecordSink& next)
     : before_(before),
       after_(after),
-      capture_(bus.capture()),
+      capture_(dissector.capture()),
       next_(next),
-      judge_(filter, bus, [this](const Record& record, bool matches) { take(record, matches); }) {}
+      filter_stage_(filter, dissector,
+                    [this](const Record& record, bool matches) { take(record, matches); }) {}
 
 void Trigger::take(const Record& record, bool matches) {
     const Timestamp now = time_of(record);
@@ -43,7 +45,7 @@ Timestamp Trigger::time_of(const Record& record) const {
 }
 
 void Trigger::finish() {
-    judge_.finish();
+    filter_stage_.finish();
     next_.finish();
 }
 

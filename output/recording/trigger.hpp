@@ -4,7 +4,7 @@
 #include <deque>
 #include <optional>
 
-#include "analyzer/filter/exchange_judge.hpp"
+#include "analyzer/filter/exchange_filter.hpp"
 
 namespace bustap {
 
@@ -17,9 +17,9 @@ public:
     /// Where the capture has no times, this many records count as a second.
     static constexpr std::int64_t records_per_second = 20;
 
-    Trigger(const Filter& filter, Duration before, Duration after, Bus& bus, RecordSink& next);
+    Trigger(const Filter& filter, Duration before, Duration after, Dissector& dissector, RecordSink& next);
 
-    void add(const Record& record) override { judge_.add(record); }
+    void add(const Record& record) override { filter_stage_.add(record); }
     void flush() override { next_.flush(); }
     void finish() override;
     bool closed() const override { return next_.closed(); }
@@ -33,7 +33,7 @@ private:
     Duration after_;
     const CaptureInfo& capture_;
     RecordSink& next_;
-    ExchangeJudge judge_;
+    ExchangeFilter filter_stage_;
     std::deque<KeptRecord> held_;
     std::optional<Timestamp> open_until_;
     std::uint64_t last_passed_ = 0;

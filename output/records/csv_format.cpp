@@ -23,10 +23,10 @@ std::string_view CsvFormat::header() const {
     return "n,time,date_time,address,device,dir,field,label,value,unit,text,assumed\n";
 }
 
-void CsvFormat::append(std::string& out, const Record& record, Bus& bus, Timestamp /*previous*/) {
+void CsvFormat::append(std::string& out, const Record& record, Dissector& dissector, Timestamp /*previous*/) {
     if (!record.is_intact_frame()) return;
-    const CaptureInfo& capture = bus.capture();
-    const Description& description = bus.describe(record, Depth::fields);
+    const CaptureInfo& capture = dissector.capture();
+    const Description& description = dissector.describe(record, Depth::fields);
     row_start_ = std::to_string(record.n) + ',';
     if (capture.is_timed()) append_seconds(row_start_, record.time.time_since_epoch(), 6);
     append_text_cell(row_start_,

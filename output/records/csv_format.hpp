@@ -8,7 +8,7 @@ namespace bustap {
 class CsvFormat final : public RecordFormat {
 public:
     std::string_view header() const override;
-    void append(std::string& out, const Record& record, Bus& bus, Timestamp previous) override;
+    void append(std::string& out, const Record& record, Dissector& dissector, Timestamp previous) override;
 
 private:
     std::string row_start_;

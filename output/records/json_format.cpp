@@ -34,10 +34,11 @@ void write_subject(JsonWriter& json, const Record& record, const Description& de
 
 }  // namespace
 
-void JsonFormat::append(std::string& out, const Record& record, Bus& bus, Timestamp /*previous*/) {
-    const CaptureInfo& capture = bus.capture();
-    const Wording& wording =
-        cache_.of(record, [&](Wording& fresh) { word(record, bus.describe(record, Depth::fields), fresh); });
+void JsonFormat::append(std::string& out, const Record& record, Dissector& dissector,
+                        Timestamp /*previous*/) {
+    const CaptureInfo& capture = dissector.capture();
+    const Wording& wording = cache_.of(
+        record, [&](Wording& fresh) { word(record, dissector.describe(record, Depth::fields), fresh); });
     json_.open('{').key("n").number(record.n);
     json_.key("kind").plain_text(record.kind_name());
     json_.key("protocol").value(capture.protocol != nullptr ? Value(capture.protocol->name) : Value());

@@ -9,7 +9,7 @@ namespace bustap {
 /// One JSON object a record. docs/formats.md describes the keys.
 class JsonFormat final : public RecordFormat {
 public:
-    void append(std::string& out, const Record& record, Bus& bus, Timestamp previous) override;
+    void append(std::string& out, const Record& record, Dissector& dissector, Timestamp previous) override;
 
 private:
     void word(const Record& record, const Description& description, Wording& wording);

@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "analyzer/bus.hpp"
+#include "analyzer/dissector.hpp"
 #include "output/records/record_batch.hpp"
 
 namespace bustap {
@@ -19,7 +19,7 @@ public:
     virtual std::string_view header() const { return {}; }
 
     /// `previous` is the time of the record before it.
-    virtual void append(std::string& out, const Record& record, Bus& bus, Timestamp previous) = 0;
+    virtual void append(std::string& out, const Record& record, Dissector& dissector, Timestamp previous) = 0;
 };
 
 using MakeFormat = std::function<std::unique_ptr<RecordFormat>()>;

@@ -4,23 +4,23 @@
 
 namespace bustap {
 
-StreamOutput::StreamOutput(OutputFile file, const Bus& bus, const MakeFormat& make_format)
+StreamOutput::StreamOutput(OutputFile file, const Dissector& dissector, const MakeFormat& make_format)
     : file_(std::move(file)),
-      bus_(bus),
-      own_scribe_(bus.library(), make_format),
-      helpers_scribe_(bus.library(), make_format),
-      header_(own_scribe_.format->header()),
-      ring_([this](RecordBatch& batch) { own_scribe_.word(batch); },
-            [this](RecordBatch& batch) { helpers_scribe_.word(batch); },
+      dissector_(dissector),
+      own_formatter_(dissector.library(), make_format),
+      helpers_formatter_(dissector.library(), make_format),
+      header_(own_formatter_.format->header()),
+      ring_([this](RecordBatch& batch) { own_formatter_.word(batch); },
+            [this](RecordBatch& batch) { helpers_formatter_.word(batch); },
             [this](const RecordBatch& batch) { write(batch.text); }) {}
 
 void StreamOutput::add(const Record& record) {
-    const CaptureInfo& capture = bus_.capture();
+    const CaptureInfo& capture = dissector_.capture();
     if (!ring_.open().empty() && ring_.open().capture.revision != capture.revision) ring_.drain();
     RecordBatch& batch = ring_.open();
     if (batch.empty()) {
         batch.capture = capture;
-        batch.origin = bus_.origin();
+        batch.origin = dissector_.origin();
         batch.previous = previous_.value_or(record.time);
     }
     batch.add(record);
@@ -38,13 +38,13 @@ void StreamOutput::write(std::string_view text) {
     file_.write(text);
 }
 
-void StreamOutput::Scribe::word(RecordBatch& batch) {
+void StreamOutput::Formatter::word(RecordBatch& batch) {
     capture = batch.capture;
-    bus.note_time(batch.origin);
+    dissector.note_time(batch.origin);
     batch.text.clear();
     Timestamp previous = batch.previous;
     for (const Record& record : batch.records())
-        format->append(batch.text, record, bus, std::exchange(previous, record.time));
+        format->append(batch.text, record, dissector, std::exchange(previous, record.time));
 }
 
 }  // namespace bustap

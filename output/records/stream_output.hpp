@@ -14,7 +14,7 @@ namespace bustap {
 /// large input a second core shares it.
 class StreamOutput final : public RecordSink {
 public:
-    StreamOutput(OutputFile file, const Bus& bus, const MakeFormat& make_format);
+    StreamOutput(OutputFile file, const Dissector& dissector, const MakeFormat& make_format);
 
     void add(const Record& record) override;
     void flush() override;
@@ -22,22 +22,23 @@ public:
 
 private:
     /// What one thread needs to word a batch. Its bus observes nothing: a record brings its context along.
-    struct alignas(cache_line_pair) Scribe {
-        Scribe(const Library& library, const MakeFormat& make) : bus(capture, library), format(make()) {}
+    struct alignas(cache_line_pair) Formatter {
+        Formatter(const Library& library, const MakeFormat& make)
+            : dissector(capture, library), format(make()) {}
 
         void word(RecordBatch& batch);
 
         CaptureInfo capture;
-        Bus bus;
+        Dissector dissector;
         std::unique_ptr<RecordFormat> format;
     };
 
     void write(std::string_view text);
 
     OutputFile file_;
-    const Bus& bus_;
-    Scribe own_scribe_;
-    Scribe helpers_scribe_;
+    const Dissector& dissector_;
+    Formatter own_formatter_;
+    Formatter helpers_formatter_;
     std::string_view header_;  ///< until it is written
     std::optional<Timestamp> previous_;
     BatchRing ring_;

@@ -78,18 +78,18 @@ void word(const Record& record, const Description& description, Wording& wording
 
 }  // namespace
 
-void TextFormat::append(std::string& out, const Record& record, Bus& bus, Timestamp previous) {
-    const Depth depth = options_.all_fields ? Depth::asides : Depth::gist;
+void TextFormat::append(std::string& out, const Record& record, Dissector& dissector, Timestamp previous) {
+    const Depth depth = options_.all_fields ? Depth::alternatives : Depth::summary;
     const Wording& wording =
-        cache_.of(record, [&](Wording& fresh) { word(record, bus.describe(record, depth), fresh); });
-    const CaptureInfo& capture = bus.capture();
+        cache_.of(record, [&](Wording& fresh) { word(record, dissector.describe(record, depth), fresh); });
+    const CaptureInfo& capture = dissector.capture();
     const std::string_view colour = options_.colour ? colour_of(wording.tone) : "";
     (out += colour) += wording.has_problem ? '!' : ' ';
     const fmt::format_int number(record.n);
     append_aligned_right(out, {number.data(), number.size()}, 6);
     if (capture.is_timed()) {
         cell_.clear();
-        append_time(cell_, record.time, options_.time_style, capture.clock, bus.origin(), previous);
+        append_time(cell_, record.time, options_.time_style, capture.clock, dissector.origin(), previous);
         append_aligned_right(out, cell_, 10);
     }
     out += wording.subject;
@@ -100,7 +100,7 @@ void TextFormat::append(std::string& out, const Record& record, Bus& bus, Timest
     (out += ' ') += wording.content;
     out.erase(out.find_last_not_of(' ') + 1);
     out += colour.empty() ? "\n" : "\x1B[0m\n";
-    if (options_.all_fields) write_fields(bus.describe(record, depth), out);
+    if (options_.all_fields) write_fields(dissector.describe(record, depth), out);
     if (options_.hex_dump) write_hex_dump(record.raw(), out);
 }
 

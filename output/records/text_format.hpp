@@ -17,7 +17,7 @@ class TextFormat final : public RecordFormat {
 public:
     explicit TextFormat(const TextOptions& options) : options_(options) {}
 
-    void append(std::string& out, const Record& record, Bus& bus, Timestamp previous) override;
+    void append(std::string& out, const Record& record, Dissector& dissector, Timestamp previous) override;
 
 private:
     TextOptions options_;

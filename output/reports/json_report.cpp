@@ -35,10 +35,10 @@ void write_tally(JsonWriter& json, const Tally& tally, const CommandTally* rhyth
 void write_device(JsonWriter& json, Address address, const DeviceStatistics& device,
                   const Statistics& statistics) {
     json.open('{').key("address").text(address.text());
-    const Binding binding = statistics.bus().binding(address);
+    const Binding binding = statistics.dissector().binding(address);
     if (binding.profile != nullptr) json.key("device").text(binding.profile->name);
     if (binding.assumed) json.key("assumed").value(true);
-    if (const std::string identity = statistics.bus().identity(address); !identity.empty())
+    if (const std::string identity = statistics.dissector().identity(address); !identity.empty())
         json.key("identity").text(identity);
     json.key("state").text(device_state(device, statistics));
     write_tally(json, device.tally, device.main_command());

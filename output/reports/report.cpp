@@ -31,10 +31,15 @@ std::string Report::caveats() const {
                                 timing, filter);
 }
 
-ReportOutput::ReportOutput(OutputFile file, Bus& bus, Format format, const Filter* filter)
-    : file_(std::move(file)), format_(format), filter_(filter), whole_(bus), part_(bus), values_(bus) {
+ReportOutput::ReportOutput(OutputFile file, Dissector& dissector, Format format, const Filter* filter)
+    : file_(std::move(file)),
+      format_(format),
+      filter_(filter),
+      whole_(dissector),
+      part_(dissector),
+      values_(dissector) {
     if (filter == nullptr) return;
-    judge_.emplace(*filter, bus, [this](const Record& record, bool passes) {
+    filter_stage_.emplace(*filter, dissector, [this](const Record& record, bool passes) {
         if (passes) part_.add(record);
         if (passes && format_ == Format::html) values_.add(record);
     });
@@ -42,16 +47,16 @@ ReportOutput::ReportOutput(OutputFile file, Bus& bus, Format format, const Filte
 
 void ReportOutput::add(const Record& record) {
     whole_.add(record);
-    if (judge_) {
-        judge_->add(record);
+    if (filter_stage_) {
+        filter_stage_->add(record);
     } else if (format_ == Format::html) {
         values_.add(record);
     }
 }
 
 void ReportOutput::finish() {
-    if (judge_) judge_->finish();
-    const Report report = judge_ ? Report(part_, whole_, printable(filter_->text())) : Report(whole_);
+    if (filter_stage_) filter_stage_->finish();
+    const Report report = filter_stage_ ? Report(part_, whole_, printable(filter_->text())) : Report(whole_);
     if (format_ == Format::html) return file_.write(html_report(report, values_));
     file_.write(format_ == Format::json ? json_report(report)
                                         : text_report(report, format_ == Format::full_text));

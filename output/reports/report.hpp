@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "analyzer/filter/exchange_judge.hpp"
+#include "analyzer/filter/exchange_filter.hpp"
 #include "analyzer/findings/diagnosis.hpp"
 #include "analyzer/statistics/statistics.hpp"
 #include "analyzer/statistics/values.hpp"
@@ -41,7 +41,7 @@ public:
     enum class Format : std::uint8_t { text, full_text, json, html };
 
     /// `filter` may be null.
-    ReportOutput(OutputFile file, Bus& bus, Format format, const Filter* filter);
+    ReportOutput(OutputFile file, Dissector& dissector, Format format, const Filter* filter);
 
     void add(const Record& record) override;
     void finish() override;
@@ -53,7 +53,7 @@ private:
     Statistics whole_;
     Statistics part_;
     Values values_;
-    std::optional<ExchangeJudge> judge_;
+    std::optional<ExchangeFilter> filter_stage_;
 };
 
 }  // namespace bustap

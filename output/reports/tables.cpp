@@ -13,8 +13,8 @@ namespace {
 constexpr std::size_t column_gap = 2;
 constexpr std::size_t narrowest_text = 12;
 
-std::string device_name(Address address, const Bus& bus) {
-    const Binding binding = bus.binding(address);
+std::string device_name(Address address, const Dissector& dissector) {
+    const Binding binding = dissector.binding(address);
     if (binding.profile == nullptr) return address.text();
     return fmt::format("{} {}{}", address.text(), binding.profile->short_name, binding.assumed ? "?" : "");
 }
@@ -86,13 +86,13 @@ Table device_table(const Statistics& statistics) {
     for (const auto& [address, device] : statistics.devices) {
         const Tally& tally = device.tally;
         table.rows.push_back(
-            {device_name(address, statistics.bus()), device_state(device, statistics),
+            {device_name(address, statistics.dissector()), device_state(device, statistics),
              with_commas(tally.requests), with_commas(tally.replies), with_commas(tally.unanswered),
              with_commas(tally.retries), with_commas(tally.checksum_errors), with_commas(tally.status_errors),
              percent_text(tally.error_rate()),
              tally.latency.empty() ? ""
                                    : duration_text(tally.latency.median(), statistics.capture().resolution),
-             statistics.bus().identity(address)});
+             statistics.dissector().identity(address)});
     }
     return table;
 }
@@ -113,7 +113,7 @@ Table timing_table(const Statistics& statistics, std::vector<const Tally*>* tall
     };
     add("whole bus", statistics.line.tally, nullptr);
     for (const auto& [address, device] : statistics.devices) {
-        add(device_name(address, statistics.bus()), device.tally, device.main_command());
+        add(device_name(address, statistics.dissector()), device.tally, device.main_command());
         for (const auto& [name, command] : device.commands) add("  " + name, command, &command);
     }
     return table;
@@ -131,7 +131,7 @@ Table value_table(const std::vector<const TrackedValue*>& values, const Statisti
         const Series::Bin whole = value->trend.whole();
         const bool is_quantity = whole.count > 0 && value->text.empty();
         table.rows.push_back(
-            {device_name(value->address, statistics.bus()),
+            {device_name(value->address, statistics.dissector()),
              value->label + (value->written ? " (written)" : "") + (value->assumed ? " (assumed)" : ""),
              value->reading(), is_quantity ? rounded(whole.min) : "", is_quantity ? rounded(whole.max) : "",
              with_commas(value->changes), value->name});

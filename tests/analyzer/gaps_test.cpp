@@ -11,7 +11,7 @@ namespace bustap::test {
 namespace {
 
 /// A live line at 9600 bit/s, whose inputs the test makes.
-class LineWithGaps final : private PieceSink {
+class LineWithGaps final : private SegmentSink {
 public:
     explicit LineWithGaps(std::string_view protocol)
         : capture_{{.live = true, .clock = Clock::calendar, .line = LineSettings{}},
@@ -23,8 +23,8 @@ public:
         intake_.add(Chunk{.bytes = bytes, .start = start, .end = now_, .wire = wire});
     }
 
-    void lose(Incident::Kind kind = Incident::Kind::gap) {
-        intake_.add(Incident{.kind = kind, .time = now_});
+    void lose(CaptureEvent::Kind kind = CaptureEvent::Kind::gap) {
+        intake_.add(CaptureEvent{.kind = kind, .time = now_});
     }
 
     /// The codes above info, apart from the gap's own.
@@ -51,7 +51,7 @@ public:
     }
 
 private:
-    void add(const Piece& piece) override { analysis_.tracker.add(piece); }
+    void add(const Segment& segment) override { analysis_.pairing.add(segment); }
 
     const Library library_;
     CaptureInfo capture_;
@@ -122,9 +122,9 @@ TEST(Gap, OnOneWireOfTwoLeavesNoRequestUnanswered) {
         }
     };
     poll(true);
-    line.lose(Incident::Kind::port_lost);
+    line.lose(CaptureEvent::Kind::port_lost);
     poll(false);
-    line.lose(Incident::Kind::port_back);
+    line.lose(CaptureEvent::Kind::port_back);
     poll(true);
     EXPECT_THAT(line.problems(), IsEmpty());
 }
@@ -135,7 +135,7 @@ TEST(Gap, DoesNotExcuseADeviceThatIsReallyGone) {
     line.hear(registers_hold_25);
     line.lose();
     for (int round = 0; round < 5; ++round) line.hear(read_registers, 0, 500ms);
-    line.lose(Incident::Kind::port_lost);
+    line.lose(CaptureEvent::Kind::port_lost);
     EXPECT_THAT(line.blame(), ElementsAre("lost_device"));
 }
 

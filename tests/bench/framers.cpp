@@ -8,12 +8,12 @@
 namespace bustap::bench {
 namespace {
 
-class Counter final : public PieceSink {
+class Counter final : public SegmentSink {
 public:
-    void add(const Piece& /*piece*/) override { benchmark::DoNotOptimize(++pieces_); }
+    void add(const Segment& /*segment*/) override { benchmark::DoNotOptimize(++segments_); }
 
 private:
-    std::size_t pieces_ = 0;
+    std::size_t segments_ = 0;
 };
 
 /// The argument is the percentage of frames that are hit.

@@ -68,7 +68,7 @@ TEST(ArrivalQueue, SaysHowManyBytesItHadNoRoomFor) {
     std::uint64_t lost = 0;
     while (const auto input = queue.pop(0s)) {
         if (const auto* chunk = std::get_if<Chunk>(&*input)) kept += chunk->bytes.size();
-        if (const auto* gap = std::get_if<Incident>(&*input)) lost += gap->lost_bytes.value_or(0);
+        if (const auto* gap = std::get_if<CaptureEvent>(&*input)) lost += gap->lost_bytes.value_or(0);
     }
     EXPECT_GT(lost, 0);
     EXPECT_EQ(kept + lost, 50'000);
@@ -103,7 +103,7 @@ TEST(LiveSource, ReportsAPortThatGoesAway) {
     const auto source = listen_on({serial_link(pty.path(), {}, 0)}, LineSettings{});
     pty.unplug();
     Bytes heard;
-    EXPECT_EQ(take_until<Incident>(*source, heard).value().kind, Incident::Kind::port_lost);
+    EXPECT_EQ(take_until<CaptureEvent>(*source, heard).value().kind, CaptureEvent::Kind::port_lost);
 }
 
 }  // namespace

@@ -8,8 +8,8 @@
 namespace bustap::test {
 namespace {
 
-struct Cutting final : PieceSink {
-    void add(const Piece& piece) override {
+struct Cutting final : SegmentSink {
+    void add(const Segment& piece) override {
         append(bytes, piece.raw());
         pieces.emplace_back(bytes.size(), piece.kind, piece.frame.check, piece.frame.direction);
     }

@@ -4,7 +4,7 @@
 #include "analyzer/samples.hpp"
 #include "decoders/hart/hart.hpp"
 #include "decoders/hart/message.hpp"
-#include "decoders/hart/section.hpp"
+#include "decoders/hart/protocol_profile.hpp"
 #include "tests/support/testing.hpp"
 
 namespace bustap::test {
@@ -39,7 +39,7 @@ TEST(BuiltInProfiles, HaveASampleForEveryHartCommandOfTheirOwn) {
                 sampled.insert(hart::Message({hex(frame.text())}).command().value());
         }
         for (const auto& [number, command] :
-             static_cast<const hart::HartSection*>(profile->section(hart::protocol))->commands) {
+             static_cast<const hart::HartProfile*>(profile->section(hart::protocol))->commands) {
             EXPECT_TRUE(number < 128 || sampled.contains(number))
                 << profile->name << " has no sample for command " << number;
         }

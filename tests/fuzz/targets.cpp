@@ -33,13 +33,13 @@ void require(bool rule, std::string_view broken, std::string_view subject = "") 
     if (!rule) throw std::logic_error(fmt::format("{}: {}", broken, printable(subject)));
 }
 
-/// Takes pieces through pairing, decoding and every output, and checks what must hold for any input.
-class Examiner final : public PieceSink {
+/// Takes segments through pairing, decoding and every output, and checks what must hold for any input.
+class Examiner final : public SegmentSink {
 public:
     explicit Examiner(const CaptureInfo& capture)
         : analysis_(capture, library(), SIZE_MAX), unlearned_(capture, library()) {}
 
-    void add(const Piece& piece) override { analysis_.tracker.add(piece); }
+    void add(const Segment& segment) override { analysis_.pairing.add(segment); }
 
     /// Returns the bytes of all records.
     Bytes examine(const Filter* filter = nullptr) {
@@ -49,7 +49,7 @@ public:
             append(bytes, record.raw());
             examine(record);
             Filter::Answers answers;
-            if (filter != nullptr) filter->ask(record, analysis_.bus, answers);
+            if (filter != nullptr) filter->ask(record, analysis_.dissector, answers);
         }
         const Report report(analysis_.statistics);
         require(printable(json_report(report)).ends_with("}\\x0a"), "the report is no JSON object");
@@ -61,16 +61,16 @@ public:
 private:
     void examine(const Record& record) {
         std::string json;
-        json_.append(json, record, analysis_.bus, record.time);
+        json_.append(json, record, analysis_.dissector, record.time);
         std::string from_context_alone;
         unlearned_json_.append(from_context_alone, record, unlearned_, record.time);
         require(json == from_context_alone, "a description depends on more than its record", json);
         json.pop_back();  // the line ending
         require(printable(json) == json, "a record could steer a terminal", json);
-        for (const Field& field : analysis_.bus.describe(record, Depth::asides).fields()) {
+        for (const Field& field : analysis_.dissector.describe(record, Depth::alternatives).fields()) {
             require(field.length == 0 || field.offset + field.length <= record.raw().size(),
                     "a field lies outside its frame", field.name);
-            require(field.role == Role::aside || catalogue().has_field(field.name),
+            require(field.role == Role::alternative || catalogue().has_field(field.name),
                     "no filter can name a field", field.name);
             require(field.role != Role::value || record.frame.is_intact(), "a damaged frame has a value");
         }
@@ -78,7 +78,7 @@ private:
 
     Analysis analysis_;
     JsonFormat json_;
-    Bus unlearned_;
+    Dissector unlearned_;
     JsonFormat unlearned_json_;
 };
 
@@ -93,10 +93,10 @@ CaptureInfo capture_for(ByteSpan input) {
     return capture;
 }
 
-class Cuts final : public PieceSink {
+class Cuts final : public SegmentSink {
 public:
-    void add(const Piece& piece) override {
-        list.emplace_back(piece.kind, piece.raw().size(), piece.frame.check, piece.frame.direction);
+    void add(const Segment& segment) override {
+        list.emplace_back(segment.kind, segment.raw().size(), segment.frame.check, segment.frame.direction);
     }
 
     std::vector<std::tuple<Kind, std::size_t, Check, Direction>> list;
@@ -106,7 +106,7 @@ void frame_bytes(ByteSpan input) {
     const CaptureInfo capture = capture_for(input);
     if (capture.medium != Medium::serial) return;
     const ByteSpan stream = slice(input, 3);
-    const auto feed = [&](PieceSink& sink, std::size_t step) {
+    const auto feed = [&](SegmentSink& sink, std::size_t step) {
         LineFramer framer(capture.protocol, capture, sink);
         for (std::size_t at = 0; at < stream.size(); at += step)
             framer.add({.bytes = slice(stream, at, step)});
@@ -129,17 +129,17 @@ void decode_frames(ByteSpan input) {
     Examiner examiner(capture);
     for (input = slice(input, 2); input.size() > 3;) {
         const bool is_can = capture.medium == Medium::can;
-        Piece piece{.frame = {slice(input, 3, is_can ? input[0] % 9U : 1U + input[0])}};
+        Segment segment{.frame = {slice(input, 3, is_can ? input[0] % 9U : 1U + input[0])}};
         if (is_can) {
-            piece.frame.can = {
+            segment.frame.can = {
                 static_cast<std::uint32_t>((input[1] & 7U) << 8U | input[2] | (input[1] & 0xE0U) << 24U),
-                static_cast<std::uint16_t>(piece.frame.bytes.size())};
+                static_cast<std::uint16_t>(segment.frame.bytes.size())};
         } else {
-            piece.frame.check = static_cast<Check>(input[1] % 8 > 2 ? 0 : input[1] % 8);
-            piece.frame.direction = static_cast<Direction>(input[2] % 4);
+            segment.frame.check = static_cast<Check>(input[1] % 8 > 2 ? 0 : input[1] % 8);
+            segment.frame.direction = static_cast<Direction>(input[2] % 4);
         }
-        examiner.add(piece);
-        input = slice(input, 3 + piece.frame.bytes.size());
+        examiner.add(segment);
+        input = slice(input, 3 + segment.frame.bytes.size());
     }
     examiner.examine();
 }

@@ -5,7 +5,7 @@
 #include <latch>
 
 #include "analyzer/intake/intake.hpp"
-#include "analyzer/tracker.hpp"
+#include "analyzer/pairing.hpp"
 #include "output/records/csv_format.hpp"
 #include "output/records/json_format.hpp"
 #include "output/records/text_format.hpp"
@@ -66,17 +66,18 @@ TEST(BatchRing, ThrowsToItsCallerWhatTheHelperThrew) {
 /// Words each record at once, with the bus that observed it.
 class DirectOutput final : public RecordSink {
 public:
-    DirectOutput(Bus& bus, const MakeFormat& make) : bus_(bus), format_(make()), text_(format_->header()) {}
+    DirectOutput(Dissector& dissector, const MakeFormat& make)
+        : dissector_(dissector), format_(make()), text_(format_->header()) {}
 
     void add(const Record& record) override {
-        format_->append(text_, record, bus_, previous_.value_or(record.time));
+        format_->append(text_, record, dissector_, previous_.value_or(record.time));
         previous_ = record.time;
     }
 
     const std::string& text() const { return text_; }
 
 private:
-    Bus& bus_;
+    Dissector& dissector_;
     std::unique_ptr<RecordFormat> format_;
     std::string text_;
     std::optional<Timestamp> previous_;
@@ -85,14 +86,14 @@ private:
 void expect_same_as_direct(const std::string& protocol, const MakeFormat& make, const Library& library) {
     const std::string path = fresh_path();
     CaptureInfo capture;
-    Bus bus(capture, library);
-    DirectOutput direct(bus, make);
-    StreamOutput stream(OutputFile(path, true, nullptr), bus, make);
-    RecordFan both;
+    Dissector dissector(capture, library);
+    DirectOutput direct(dissector, make);
+    StreamOutput stream(OutputFile(path, true, nullptr), dissector, make);
+    RecordFanOut both;
     both.attach(direct);
     both.attach(stream);
-    Tracker tracker(bus, both);
-    Intake intake(capture, library, tracker, [](const std::string& /*notice*/) {});
+    Pairing pairing(dissector, both);
+    Intake intake(capture, library, pairing, [](const std::string& /*notice*/) {});
     const Timeline line = sim::polling(protocol, 5000, 7);
     for (const Timeline::Burst& burst : line.bursts()) {
         intake.add(Chunk{burst.bytes, Timestamp(burst.start), Timestamp(burst.start)});

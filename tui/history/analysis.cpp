@@ -15,7 +15,7 @@ void mix(std::uint64_t& digest, const Part& part) {
 }  // namespace
 
 void Analysis::add(const Record& record) {
-    const Description& description = bus.describe(record);
+    const Description& description = dissector.describe(record);
     History::Traits traits;
     traits.has_problem = !description.problems.empty();
     traits.unchanged =

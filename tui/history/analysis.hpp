@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <unordered_map>
 
+#include "analyzer/pairing.hpp"
 #include "analyzer/statistics/statistics.hpp"
 #include "analyzer/statistics/values.hpp"
-#include "analyzer/tracker.hpp"
 #include "tui/history/history.hpp"
 
 namespace bustap {
@@ -16,17 +16,17 @@ public:
     /// The first record gets the number `first`.
     Analysis(const CaptureInfo& capture, const Library& library, std::size_t capacity,
              std::uint64_t first = 1)
-        : bus(capture, library),
+        : dissector(capture, library),
           history(capacity),
-          statistics(bus),
-          values(bus),
-          tracker(bus, *this, first) {}
+          statistics(dissector),
+          values(dissector),
+          pairing(dissector, *this, first) {}
 
-    Bus bus;
+    Dissector dissector;
     History history;
     Statistics statistics;
     Values values;
-    Tracker tracker;
+    Pairing pairing;
 
 private:
     void add(const Record& record) override;

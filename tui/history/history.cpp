@@ -21,8 +21,8 @@ ByteSpan bytes_of(const Plain& plain) {
 }
 
 /// An event that is not about a request has a text in place of bytes.
-bool holds_text(const Piece& piece) {
-    return piece.is_event() && !piece.is_silence();
+bool holds_text(const Segment& segment) {
+    return segment.is_event() && !segment.is_silence();
 }
 
 }  // namespace

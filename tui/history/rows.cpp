@@ -8,21 +8,22 @@ namespace {
 constexpr std::uint64_t records_per_step = 256;
 constexpr std::uint64_t longest_wait = 4096;  // in records, for a request's outcome
 
-bool is_selected(std::uint64_t head, const History& history, const Selection& selection, Bus& bus) {
+bool is_selected(std::uint64_t head, const History& history, const Selection& selection,
+                 Dissector& dissector) {
     const std::uint64_t outcome = history.outcome_of(head);
     if (selection.hides_unchanged && history.traits(head).unchanged &&
         (outcome == 0 || history.traits(outcome).unchanged))
         return false;
     if (!selection.filter) return true;
     Filter::Answers answers;
-    selection.filter->ask(history.get(head), bus, answers);
-    if (outcome != 0) selection.filter->ask(history.get(outcome), bus, answers);
+    selection.filter->ask(history.get(head), dissector, answers);
+    if (outcome != 0) selection.filter->ask(history.get(outcome), dissector, answers);
     return selection.filter->passes(answers);
 }
 
 }  // namespace
 
-bool Rows::extend(const History& history, const Selection& selection, Bus& bus, bool complete) {
+bool Rows::extend(const History& history, const Selection& selection, Dissector& dissector, bool complete) {
     while (!empty() && (*this)[0] < history.first()) heads_.pop_front();
     next_ = std::max(next_, history.first());
     const std::uint64_t start = next_;
@@ -31,7 +32,8 @@ bool Rows::extend(const History& history, const Selection& selection, Bus& bus, 
         if (selection.hides_any() && !complete && history.traits(next_).undecided &&
             next_ + longest_wait > history.end())
             break;
-        if (is_selected(next_, history, selection, bus)) heads_.push_back(static_cast<std::uint32_t>(next_));
+        if (is_selected(next_, history, selection, dissector))
+            heads_.push_back(static_cast<std::uint32_t>(next_));
     }
     return next_ != start;
 }

@@ -24,7 +24,7 @@ class Rows {
 public:
     /// Looks at some more records. False if there were none. `complete`: no request will be answered any
     /// more.
-    bool extend(const History& history, const Selection& selection, Bus& bus, bool complete);
+    bool extend(const History& history, const Selection& selection, Dissector& dissector, bool complete);
 
     std::size_t size() const { return heads_.size(); }
     bool empty() const { return heads_.empty(); }

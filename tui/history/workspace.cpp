@@ -17,10 +17,10 @@ Workspace::Workspace(const CaptureInfo& capture, const Library& library, std::si
       capacity_(capacity),
       analysis_(std::make_unique<Analysis>(capture, library, capacity)) {}
 
-void Workspace::add(const Piece& piece) {
-    if (backlog_.empty()) return analysis_->tracker.add(piece);
+void Workspace::add(const Segment& segment) {
+    if (backlog_.empty()) return analysis_->pairing.add(segment);
     History& queue = backlog_.back().history;
-    Record record{piece};
+    Record record{segment};
     record.n = queue.end();
     queue.add(record, {});
 }
@@ -28,7 +28,7 @@ void Workspace::add(const Piece& piece) {
 bool Workspace::work(bool complete) {
     const bool replays = !backlog_.empty();
     if (replays) replay_some();
-    return rows_.extend(analysis_->history, selection_, analysis_->bus, complete && backlog_.empty()) ||
+    return rows_.extend(analysis_->history, selection_, analysis_->dissector, complete && backlog_.empty()) ||
            replays;
 }
 
@@ -37,12 +37,12 @@ void Workspace::replay_some() {
     std::uint64_t& next = backlog_.front().next;
     next = std::max(next, history.first());
     for (const std::uint64_t stop = std::min(history.end(), next + replayed_per_step); next < stop; ++next) {
-        Piece piece = history.get(next);
-        const bool was_cut = piece.is_cut_by_gap();
-        piece.problems = piece.problems.among(line_problems);
-        if (was_cut) piece.problems.add(Problem::gap);
-        if (piece.frame.can) piece.frame.direction = Direction::unknown;
-        analysis_->tracker.add(piece);
+        Segment segment = history.get(next);
+        const bool was_cut = segment.is_cut_by_gap();
+        segment.problems = segment.problems.among(line_problems);
+        if (was_cut) segment.problems.add(Problem::gap);
+        if (segment.frame.can) segment.frame.direction = Direction::unknown;
+        analysis_->pairing.add(segment);
     }
     history.drop_before(next);
     if (next == history.end()) backlog_.pop_front();
@@ -51,10 +51,10 @@ void Workspace::replay_some() {
 void Workspace::start_over() {
     const std::unique_ptr<Analysis> old = std::move(analysis_);
     const std::uint64_t first = old->history.first();
-    analysis_ = std::make_unique<Analysis>(capture_, old->bus.library(), capacity_, first);
-    for (const Lesson* const lesson : old->bus.lessons_before(first)) {
-        for (const KeptFrame& frame : lesson->frames)
-            analysis_->tracker.add({.kind = Kind::recalled, .frame = frame.frame()});
+    analysis_ = std::make_unique<Analysis>(capture_, old->dissector.library(), capacity_, first);
+    for (const ContextExchange* const exchange : old->dissector.context_before(first)) {
+        for (const KeptFrame& frame : exchange->frames)
+            analysis_->pairing.add({.kind = Kind::recalled, .frame = frame.frame()});
     }
     backlog_.push_front({std::move(old->history), first});
     rows_ = {};

@@ -11,14 +11,14 @@ namespace bustap {
 
 /// A capture that is being looked at while it is read. Whatever takes long is done a little at a time by
 /// `work`.
-class Workspace final : public PieceSink {
+class Workspace final : public SegmentSink {
 public:
     /// `capacity` is the memory for the history, in bytes.
     Workspace(const CaptureInfo& capture, const Library& library, std::size_t capacity);
 
-    void add(const Piece& piece) override;
+    void add(const Segment& segment) override;
 
-    /// False if there was nothing to do. `complete`: no more pieces will come.
+    /// False if there was nothing to do. `complete`: no more segments will come.
     bool work(bool complete);
 
     /// Decodes everything again, since the capture's assignments have changed.

@@ -13,15 +13,15 @@
 namespace bustap {
 
 /// An exchange without which later frames cannot be understood, such as a device's identification.
-struct Lesson {
+struct ContextExchange {
     std::uint64_t n = 0;  ///< of its last record
     std::vector<KeptFrame> frames;
 };
 
 /// All that has been learnt about the bus so far, and the means to describe its records.
-class Bus {
+class Dissector {
 public:
-    Bus(const CaptureInfo& capture, const Library& library) : capture_(capture), library_(library) {}
+    Dissector(const CaptureInfo& capture, const Library& library) : capture_(capture), library_(library) {}
 
     const CaptureInfo& capture() const { return capture_; }
     const Library& library() const { return library_; }
@@ -33,7 +33,7 @@ public:
     }
 
     /// Valid until another record is described. Its problems include the record's own.
-    const Description& describe(const Record& record, Depth depth = Depth::gist);
+    const Description& describe(const Record& record, Depth depth = Depth::summary);
 
     /// What the device has said about itself, in words.
     std::string identity(Address address) const {
@@ -50,10 +50,10 @@ public:
         if (!origin_) origin_ = time;
     }
 
-    void keep_lesson(std::uint64_t topic, std::uint64_t n, const Frame* request, const Frame& frame);
+    void keep_context(std::uint64_t topic, std::uint64_t n, const Frame* request, const Frame& frame);
 
     /// Those from before record `n`, the oldest first.
-    std::vector<const Lesson*> lessons_before(std::uint64_t n) const;
+    std::vector<const ContextExchange*> context_before(std::uint64_t n) const;
 
 private:
     void update_interpreter();
@@ -61,9 +61,9 @@ private:
     const Library& library_;
     std::unique_ptr<Interpreter> interpreter_;
     std::size_t assignments_known_ = 0;
-    std::map<std::uint64_t, std::pair<std::uint64_t, Lesson>>
-        lessons_;  ///< by topic, with the order of learning
-    std::uint64_t lessons_learnt_ = 0;
+    std::map<std::uint64_t, std::pair<std::uint64_t, ContextExchange>>
+        context_exchanges_;  ///< by topic, with the order of learning
+    std::uint64_t exchanges_kept_ = 0;
     std::optional<Timestamp> origin_;
     Description description_;
     std::uint64_t described_ = 0;

@@ -1,4 +1,4 @@
-#include "analyzer/filter/exchange_judge.hpp"
+#include "analyzer/filter/exchange_filter.hpp"
 
 #include <algorithm>
 
@@ -9,9 +9,9 @@ constexpr std::size_t passed_requests_kept = 16;
 
 }  // namespace
 
-void ExchangeJudge::add(const Record& record) {
+void ExchangeFilter::add(const Record& record) {
     Filter::Answers answers;
-    filter_.ask(record, bus_, answers);
+    filter_.ask(record, dissector_, answers);
     for (Waiting& earlier : waiting_) {
         if (earlier.record->n == record.request) {
             answers = earlier.answers |= answers;
@@ -28,12 +28,12 @@ void ExchangeJudge::add(const Record& record) {
     release();
 }
 
-void ExchangeJudge::finish() {
+void ExchangeFilter::finish() {
     for (Waiting& waiting : waiting_) waiting.decided = true;
     release();
 }
 
-void ExchangeJudge::release() {
+void ExchangeFilter::release() {
     for (; !waiting_.empty() && waiting_.front().decided; waiting_.pop_front()) {
         const Record& record = waiting_.front().record.get();
         const bool passes = filter_.passes(waiting_.front().answers) ||

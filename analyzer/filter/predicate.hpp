@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "analyzer/bus.hpp"
+#include "analyzer/dissector.hpp"
 #include "analyzer/filter/catalogue.hpp"
 
 namespace bustap {
@@ -33,9 +33,9 @@ enum class Relation : std::uint8_t {
 };
 
 /// One question about one record.
-struct Test {
+struct Predicate {
     /// The record is described only if the answer needs it.
-    bool holds(const Record& record, Bus& bus) const;
+    bool holds(const Record& record, Dissector& dissector) const;
 
     std::optional<Key> key;
     std::string field;  ///< if there is no key

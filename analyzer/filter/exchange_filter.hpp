@@ -10,14 +10,14 @@ namespace bustap {
 
 /// Gives a filter's verdict on each record, in order. A request waits for its response, since the two are
 /// judged as one, and the records between them wait with it.
-class ExchangeJudge {
+class ExchangeFilter {
 public:
     static constexpr std::size_t most_waiting = 4096;
 
     using Verdict = std::function<void(const Record&, bool passes)>;
 
-    ExchangeJudge(const Filter& filter, Bus& bus, Verdict verdict)
-        : filter_(filter), bus_(bus), verdict_(std::move(verdict)) {}
+    ExchangeFilter(const Filter& filter, Dissector& dissector, Verdict verdict)
+        : filter_(filter), dissector_(dissector), verdict_(std::move(verdict)) {}
 
     void add(const Record& record);
 
@@ -34,7 +34,7 @@ private:
     void release();
 
     const Filter& filter_;
-    Bus& bus_;
+    Dissector& dissector_;
     Verdict verdict_;
     std::deque<Waiting> waiting_;
 
@@ -45,23 +45,23 @@ private:
 /// Passes on the exchanges that a filter picks.
 class FilteredSink final : public RecordSink {
 public:
-    FilteredSink(const Filter& filter, Bus& bus, RecordSink& next)
-        : next_(next), judge_(filter, bus, [this](const Record& record, bool passes) {
+    FilteredSink(const Filter& filter, Dissector& dissector, RecordSink& next)
+        : next_(next), filter_stage_(filter, dissector, [this](const Record& record, bool passes) {
               if (passes) next_.add(record);
           }) {}
 
-    void add(const Record& record) override { judge_.add(record); }
+    void add(const Record& record) override { filter_stage_.add(record); }
     void flush() override { next_.flush(); }
     bool closed() const override { return next_.closed(); }
 
     void finish() override {
-        judge_.finish();
+        filter_stage_.finish();
         next_.finish();
     }
 
 private:
     RecordSink& next_;
-    ExchangeJudge judge_;
+    ExchangeFilter filter_stage_;
 };
 
 }  // namespace bustap

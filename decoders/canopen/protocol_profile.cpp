@@ -1,4 +1,4 @@
-#include "decoders/canopen/section.hpp"
+#include "decoders/canopen/protocol_profile.hpp"
 
 #include "decoders/profile/command.hpp"
 
@@ -18,10 +18,10 @@ std::map<std::uint64_t, Layout> compile_pdos(Compiler& compiler, const Layers& t
 
 }  // namespace
 
-std::unique_ptr<Section> compile_section(Compiler& compiler) {
+std::unique_ptr<ProtocolProfile> compile_profile(Compiler& compiler) {
     compiler.set_default_order(WireOrder::dcba);
     const Layers& table = compiler.table({"objects", "transmit_pdos", "receive_pdos", "emergencies"});
-    auto section = std::make_unique<CanopenSection>();
+    auto section = std::make_unique<CanopenProfile>();
     section->objects = compile_objects(compiler, table.under("objects"), "0x3000/13");
     section->transmit_pdos = compile_pdos(compiler, table.under("transmit_pdos"));
     section->receive_pdos = compile_pdos(compiler, table.under("receive_pdos"));

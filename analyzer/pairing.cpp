@@ -1,4 +1,4 @@
-#include "analyzer/tracker.hpp"
+#include "analyzer/pairing.hpp"
 
 #include <algorithm>
 
@@ -19,62 +19,63 @@ constexpr std::size_t most_relayed_conversations = 256;
 
 }  // namespace
 
-void Tracker::add(const Piece& piece) {
-    if (piece.breaks_capture()) forget_order();
-    switch (piece.kind) {
-        case Kind::frame: return add_frame(piece);
-        case Kind::recalled: return recall(piece.frame);
-        case Kind::timeout: return expire(piece.time, nullptr);
+void Pairing::add(const Segment& segment) {
+    if (segment.breaks_capture()) forget_order();
+    switch (segment.kind) {
+        case Kind::frame: return add_frame(segment);
+        case Kind::recalled: return recall(segment.frame);
+        case Kind::timeout: return expire(segment.time, nullptr);
         case Kind::no_response: return;  // it follows from the frames
         case Kind::port_lost: ++ports_lost_; break;
         case Kind::port_back: ports_lost_ -= ports_lost_ > 0 ? 1 : 0; break;
         default: break;
     }
-    Record record{piece};
-    if (piece.kind == Kind::gap || piece.kind == Kind::port_lost) record.problems.add(Problem::gap);
+    Record record{segment};
+    if (segment.kind == Kind::gap || segment.kind == Kind::port_lost) record.problems.add(Problem::gap);
     emit(record);
 }
 
 /// The reply to any open request may be lost, and so may the request to the next reply. Nobody is blamed.
-void Tracker::forget_order() {
+void Pairing::forget_order() {
     for (Exchange& exchange : conversations_) exchange.state = State::unknown;
     for (Exchange& exchange : abandoned_) exchange.state = State::closed;
     unseen_state_ = State::unknown;
     follows_gap_ = true;
     last_frame_end_.reset();
-    if (bus_.capture().protocol != nullptr) bus_.interpreter().forget_order();
+    if (dissector_.capture().protocol != nullptr) dissector_.interpreter().forget_order();
 }
 
-void Tracker::add_frame(const Piece& piece) {
-    const Envelope envelope = bus_.interpreter().decoder().envelope(piece.frame, nullptr);
-    Record record{piece};
+void Pairing::add_frame(const Segment& segment) {
+    const Envelope envelope = dissector_.interpreter().decoder().envelope(segment.frame, nullptr);
+    Record record{segment};
     record.frame.direction = envelope.direction;
     record.address = envelope.address;
     record.command = envelope.command;
     record.reply =
         follows_gap_ && envelope.may_be_reply ? std::min(envelope.reply, Reply::optional) : envelope.reply;
-    if (piece.breaks_capture()) record.problems.add(Problem::gap);
-    if (piece.frame.is_intact()) follows_gap_ = false;
+    if (segment.breaks_capture()) record.problems.add(Problem::gap);
+    if (segment.frame.is_intact()) follows_gap_ = false;
     record.is_probe = envelope.is_probe;
-    record.conversation = bus_.capture().relayed ? relayed_conversation(envelope) : envelope.conversation;
+    record.conversation =
+        dissector_.capture().relayed ? relayed_conversation(envelope) : envelope.conversation;
     while (record.conversation >= conversations_.size()) conversations_.push_back({.state = unseen_state_});
     Exchange& exchange = conversations_[record.conversation];
-    if (conversations_.size() > 1 && bus_.capture().is_timed()) expire(piece.time, &exchange);
+    if (conversations_.size() > 1 && dissector_.capture().is_timed()) expire(segment.time, &exchange);
 
     if (record.is_request()) {
         add_request(record, exchange);
     } else if (record.is_response()) {
         add_response(record, exchange, envelope);
     } else {
-        if (envelope.ends_turn) give_up(exchange, Kind::no_response, piece.time);
+        if (envelope.ends_turn) give_up(exchange, Kind::no_response, segment.time);
         if (envelope.ends_turn && exchange.awaits_reply()) exchange.state = State::rebuffed;
         observe_and_emit(record, nullptr);
     }
-    last_frame_end_ = bus_.capture().line ? piece.end() : piece.time;
+    last_frame_end_ = dissector_.capture().line ? segment.end() : segment.time;
 }
 
 /// A network takes no turns, so each device behind it can have a request open.
-std::uint32_t Tracker::relayed_conversation(const Envelope& envelope) {
+std::uint32_t Pairing::relayed_conversation(const Envelope& envelope) {
     if (!envelope.address) return last_asked_;
     auto known = relayed_conversations_.find(*envelope.address);
     if (envelope.direction != Direction::request) {
@@ -89,7 +90,7 @@ std::uint32_t Tracker::relayed_conversation(const Envelope& envelope) {
     return last_asked_ = known != relayed_conversations_.end() ? known->second : 0;
 }
 
-void Tracker::add_request(Record& record, Exchange& exchange) {
+void Pairing::add_request(Record& record, Exchange& exchange) {
     const Record& previous = exchange.request.get();
     // What a gap has left of a frame may as well be the reply.
     if (ports_lost_ > 0 || record.is_cut_by_gap()) exchange.state = State::unknown;
@@ -98,10 +99,11 @@ void Tracker::add_request(Record& record, Exchange& exchange) {
     const bool failed = exchange.state != State::closed && exchange.state != State::partly_answered &&
                         previous.reply == Reply::expected;
     const bool again =
-        comparable && bus_.interpreter().decoder().retries(record.frame, previous.frame, failed);
-    const bool doubled =
-        again && exchange.state == State::open && !exchange.doubled && previous.attempt == 1 &&
-        time_between(previous, record.time).value_or(0ms) <= longest_echo_delay + bus_.capture().resolution;
+        comparable && dissector_.interpreter().decoder().retries(record.frame, previous.frame, failed);
+    const bool doubled = again && exchange.state == State::open && !exchange.doubled &&
+                         previous.attempt == 1 &&
+                         time_between(previous, record.time).value_or(0ms) <=
+                             longest_echo_delay + dissector_.capture().resolution;
 
     record.attempt = 1;
     if (doubled && doubled_in_a_row_ >= doubles_that_prove_echo) {
@@ -115,7 +117,7 @@ void Tracker::add_request(Record& record, Exchange& exchange) {
             std::swap(abandoned_.at(times_abandoned_++ % abandoned_.size()), exchange);
         }
     }
-    if (last_frame_end_ && bus_.capture().is_timed())
+    if (last_frame_end_ && dissector_.capture().is_timed())
         record.wait = std::max(0ns, record.time - *last_frame_end_);
     observe_and_emit(record, nullptr);
 
@@ -125,8 +127,8 @@ void Tracker::add_request(Record& record, Exchange& exchange) {
     next_expiry_ = std::min(next_expiry_.value_or(Timestamp::max()), record.end() + patience);
 }
 
-void Tracker::add_response(Record& record, Exchange& exchange, const Envelope& envelope) {
-    const Decoder& decoder = bus_.interpreter().decoder();
+void Pairing::add_response(Record& record, Exchange& exchange, const Envelope& envelope) {
+    const Decoder& decoder = dissector_.interpreter().decoder();
     // Damage may have hit the very bytes that would be compared, so then the order of the frames decides.
     const bool intact = record.frame.is_intact();
     const bool answers =
@@ -158,7 +160,7 @@ void Tracker::add_response(Record& record, Exchange& exchange, const Envelope& e
     observe_and_emit(record, &request.frame);
 }
 
-Tracker::Exchange* Tracker::late_for(const Record& response) {
+Pairing::Exchange* Pairing::late_for(const Record& response) {
     Exchange* latest = nullptr;
     if (!response.frame.is_intact()) return latest;
     for (Exchange& exchange : abandoned_) {
@@ -166,27 +168,27 @@ Tracker::Exchange* Tracker::late_for(const Record& response) {
         const bool waits = exchange.awaits_reply() && request.conversation == response.conversation &&
                            request.n + longest_memory >= next_n_;
         if (waits && (latest == nullptr || request.n > latest->request->n) &&
-            bus_.interpreter().decoder().answers(response.frame, request.frame)) {
+            dissector_.interpreter().decoder().answers(response.frame, request.frame)) {
             latest = &exchange;
         }
     }
     return latest;
 }
 
-void Tracker::recall(const Frame& frame) {
-    Interpreter& interpreter = bus_.interpreter();
+void Pairing::recall(const Frame& frame) {
+    Interpreter& interpreter = dissector_.interpreter();
     const Frame request = recalled_request_ ? recalled_request_->frame() : Frame{};
     const Frame* const answered =
         recalled_request_ && frame.direction == Direction::response ? &request : nullptr;
     std::optional<Address> address = interpreter.decoder().envelope(frame, answered).address;
     if (!address && answered != nullptr) address = interpreter.decoder().envelope(request, nullptr).address;
     if (const auto topic = interpreter.observe(frame, answered, address).topic)
-        bus_.keep_lesson(*topic, 0, answered, frame);
+        dissector_.keep_context(*topic, 0, answered, frame);
     recalled_request_.reset();
     if (frame.direction == Direction::request) recalled_request_.emplace(frame);
 }
 
-void Tracker::give_up(Exchange& exchange, Kind kind, Timestamp time) {
+void Pairing::give_up(Exchange& exchange, Kind kind, Timestamp time) {
     if (exchange.state != State::open || exchange.request->reply != Reply::expected || ports_lost_ > 0)
         return;
     exchange.state = State::timed_out;
@@ -200,8 +202,8 @@ void Tracker::give_up(Exchange& exchange, Kind kind, Timestamp time) {
     emit(event);
 }
 
-void Tracker::expire(Timestamp now, const Exchange* spared) {
-    const Timestamp due = now - bus_.capture().resolution;
+void Pairing::expire(Timestamp now, const Exchange* spared) {
+    const Timestamp due = now - dissector_.capture().resolution;
     if (!next_expiry_ || due < *next_expiry_) return;
     next_expiry_.reset();
     for (Exchange& exchange : conversations_) {
@@ -215,25 +217,26 @@ void Tracker::expire(Timestamp now, const Exchange* spared) {
     }
 }
 
-void Tracker::observe_and_emit(Record& record, const Frame* request) {
+void Pairing::observe_and_emit(Record& record, const Frame* request) {
     if (request != nullptr && !request->is_intact()) request = nullptr;
-    const Interpreter::Reading reading = bus_.interpreter().observe(record.frame, request, record.address);
+    const Interpreter::Reading reading =
+        dissector_.interpreter().observe(record.frame, request, record.address);
     record.context = reading.context;
     if (record.frame.check == Check::bad) record.problems.add(Problem::bad_checksum);
     if (record.frame.check == Check::truncated) record.problems.add(Problem::truncated);
-    if (reading.topic) bus_.keep_lesson(*reading.topic, next_n_, request, record.frame);
+    if (reading.topic) dissector_.keep_context(*reading.topic, next_n_, request, record.frame);
     emit(record);
 }
 
-void Tracker::emit(Record& record) {
+void Pairing::emit(Record& record) {
     record.n = next_n_++;
-    bus_.note_time(record.time);
+    dissector_.note_time(record.time);
     sink_.add(record);
 }
 
-std::optional<Duration> Tracker::time_between(const Piece& earlier, Timestamp later) const {
-    if (!bus_.capture().is_timed()) return std::nullopt;
-    return std::max(0ns, later - (bus_.capture().line ? earlier.end() : earlier.time));
+std::optional<Duration> Pairing::time_between(const Segment& earlier, Timestamp later) const {
+    if (!dissector_.capture().is_timed()) return std::nullopt;
+    return std::max(0ns, later - (dissector_.capture().line ? earlier.end() : earlier.time));
 }
 
 }  // namespace bustap

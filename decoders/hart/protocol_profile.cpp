@@ -1,10 +1,10 @@
-#include "decoders/hart/section.hpp"
+#include "decoders/hart/protocol_profile.hpp"
 
 namespace bustap::hart {
 
-std::unique_ptr<Section> compile_section(Compiler& compiler) {
+std::unique_ptr<ProtocolProfile> compile_profile(Compiler& compiler) {
     const Layers& table = compiler.table({"commands", "codes"});
-    auto section = std::make_unique<HartSection>();
+    auto section = std::make_unique<HartProfile>();
     section->commands = compile_commands(compiler, table.under("commands"), 0xFFFF);
     section->codes = compile_codes(table.under("codes"));
     section->comm_errors = compiler.standard_names("bits", "comm_error");

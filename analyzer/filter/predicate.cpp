@@ -1,4 +1,4 @@
-#include "analyzer/filter/test.hpp"
+#include "analyzer/filter/predicate.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -20,18 +20,18 @@ std::optional<std::partial_ordering> compare(const Value& value, const Literal& 
     return *number <=> (as_float ? static_cast<float>(*literal.number) : *literal.number);
 }
 
-bool relates(const Value& value, const Test& test) {
+bool relates(const Value& value, const Predicate& predicate) {
     if (value == Value()) return false;
-    if (test.relation == Relation::exists) return true;
-    if (test.relation == Relation::is_set) return value != Value(false);
-    if (test.relation == Relation::contains) {
+    if (predicate.relation == Relation::exists) return true;
+    if (predicate.relation == Relation::is_set) return value != Value(false);
+    if (predicate.relation == Relation::contains) {
         std::string text;
         append_exact(text, value);
-        return contains(to_lower(text), test.operands.front().text);
+        return contains(to_lower(text), predicate.operands.front().text);
     }
     const std::partial_ordering order =
-        compare(value, test.operands.front()).value_or(std::partial_ordering::unordered);
-    switch (test.relation) {
+        compare(value, predicate.operands.front()).value_or(std::partial_ordering::unordered);
+    switch (predicate.relation) {
         case Relation::equal: return std::is_eq(order);
         case Relation::less: return std::is_lt(order);
         case Relation::less_or_equal: return std::is_lteq(order);
@@ -40,37 +40,37 @@ bool relates(const Value& value, const Test& test) {
         default:
             return std::is_gteq(order) &&
                    std::is_lteq(
-                       compare(value, test.operands.back()).value_or(std::partial_ordering::unordered));
+                       compare(value, predicate.operands.back()).value_or(std::partial_ordering::unordered));
     }
 }
 
-bool holds_for_field(const Test& test, const Description& description) {
-    const bool by_meaning = test.relation == Relation::equal || test.relation == Relation::contains;
+bool holds_for_field(const Predicate& predicate, const Description& description) {
+    const bool by_meaning = predicate.relation == Relation::equal || predicate.relation == Relation::contains;
     return std::ranges::any_of(description.fields(), [&](const Field& field) {
-        const bool is_meant =
-            field.name == test.field || (field.spec != nullptr && field.spec->label_as_name == test.field);
-        return is_meant && (test.operands.empty() || relates(field.value, test) ||
-                            (by_meaning && !field.text.empty() && relates(field.text, test)));
+        const bool is_meant = field.name == predicate.field ||
+                              (field.spec != nullptr && field.spec->label_as_name == predicate.field);
+        return is_meant && (predicate.operands.empty() || relates(field.value, predicate) ||
+                            (by_meaning && !field.text.empty() && relates(field.text, predicate)));
     });
 }
 
-bool holds_for_bytes(const Test& test, ByteSpan raw) {
-    if (test.operands.empty()) return !raw.empty();
-    const std::optional<Bytes>& wanted = test.operands.front().bytes;
-    return wanted && (test.relation == Relation::contains ? contains(as_text(raw), as_text(*wanted))
-                                                          : std::ranges::equal(raw, *wanted));
+bool holds_for_bytes(const Predicate& predicate, ByteSpan raw) {
+    if (predicate.operands.empty()) return !raw.empty();
+    const std::optional<Bytes>& wanted = predicate.operands.front().bytes;
+    return wanted && (predicate.relation == Relation::contains ? contains(as_text(raw), as_text(*wanted))
+                                                               : std::ranges::equal(raw, *wanted));
 }
 
-bool holds_for_address(const Test& test, Address address) {
-    if (test.relation == Relation::equal) return test.operands.front().address == address;
-    return address.is_wide() && test.relation != Relation::contains ? test.operands.empty()
-           : test.relation == Relation::contains                    ? relates(address.text(), test)
-                                                 : relates(integer(address.number()), test);
+bool holds_for_address(const Predicate& predicate, Address address) {
+    if (predicate.relation == Relation::equal) return predicate.operands.front().address == address;
+    return address.is_wide() && predicate.relation != Relation::contains ? predicate.operands.empty()
+           : predicate.relation == Relation::contains                    ? relates(address.text(), predicate)
+                                                      : relates(integer(address.number()), predicate);
 }
 
-bool holds_for_problems(const Test& test, Problems problems) {
+bool holds_for_problems(const Predicate& predicate, Problems problems) {
     bool holds = false;
-    for (const Problem problem : problems) holds = holds || relates(to_string(problem), test);
+    for (const Problem problem : problems) holds = holds || relates(to_string(problem), predicate);
     return holds;
 }
 
@@ -82,8 +82,8 @@ Value only_if(bool applies, const Value& value) {
     return applies ? value : Value();
 }
 
-Value value_of(Key key, const Record& record, Bus& bus) {
-    const CaptureInfo& capture = bus.capture();
+Value value_of(Key key, const Record& record, Dissector& dissector) {
+    const CaptureInfo& capture = dissector.capture();
     const bool is_frame = record.kind == Kind::frame;
     const Profile* const profile = record.context.binding.profile;
     switch (key) {
@@ -101,10 +101,10 @@ Value value_of(Key key, const Record& record, Bus& bus) {
                            to_string(record.frame.direction));
         case Key::device: return profile != nullptr ? Value(profile->name) : Value();
         case Key::command: return only_if(record.command.has_value(), integer(record.command.value_or(0)));
-        case Key::name: return bus.describe(record).name;
-        case Key::effect: return only_if(is_frame, to_string(bus.describe(record).effect));
-        case Key::write: return bus.describe(record).effect != Effect::read;
-        case Key::assumed: return bus.describe(record).assumed;
+        case Key::name: return dissector.describe(record).name;
+        case Key::effect: return only_if(is_frame, to_string(dissector.describe(record).effect));
+        case Key::write: return dissector.describe(record).effect != Effect::read;
+        case Key::assumed: return dissector.describe(record).assumed;
         case Key::request: return only_if(record.request != 0, integer(record.request));
         case Key::latency_ms: return or_nothing(record.latency());
         case Key::gap_ms: return or_nothing(record.idle_before());
@@ -125,22 +125,22 @@ Literal::Literal(std::string_view word, bool quoted) : text(to_lower(word)), add
     if (quoted && !bytes) bytes.emplace(word.begin(), word.end());
 }
 
-bool Test::holds(const Record& record, Bus& bus) const {
-    if (!key) return holds_for_field(*this, bus.describe(record, Depth::fields));
+bool Predicate::holds(const Record& record, Dissector& dissector) const {
+    if (!key) return holds_for_field(*this, dissector.describe(record, Depth::fields));
     if (key == Key::raw) return holds_for_bytes(*this, record.raw());
     if (key == Key::address) {
         if (!record.address) return false;
         // A device that is polled by its short address can be asked for by its long one.
-        const Address main = bus.interpreter().decoder().main_address(*record.address);
+        const Address main = dissector.interpreter().decoder().main_address(*record.address);
         return holds_for_address(*this, *record.address) ||
                (relation == Relation::equal && holds_for_address(*this, main));
     }
     const Profile* const profile = record.context.binding.profile;
     if (key == Key::device && profile != nullptr && relates(profile->short_name, *this)) return true;
-    if (key == Key::problem) return holds_for_problems(*this, bus.describe(record).problems);
-    if (key != Key::summary) return relates(value_of(*key, record, bus), *this);
+    if (key == Key::problem) return holds_for_problems(*this, dissector.describe(record).problems);
+    if (key != Key::summary) return relates(value_of(*key, record, dissector), *this);
     std::string summary;
-    append_summary(summary, record, bus.describe(record));
+    append_summary(summary, record, dissector.describe(record));
     return relates(summary, *this);
 }
 

@@ -6,21 +6,22 @@
 #include <optional>
 #include <vector>
 
-#include "analyzer/bus.hpp"
+#include "analyzer/dissector.hpp"
 
 namespace bustap {
 
-/// Numbers the pieces and pairs each response with its request: latency, retries, and requests left
+/// Numbers the segments and pairs each response with its request: latency, retries, and requests left
 /// unanswered.
-class Tracker final : public PieceSink {
+class Pairing final : public SegmentSink {
 public:
     /// How long a request may stay open on a line where nothing else closes it.
     static constexpr Duration patience = std::chrono::seconds(1);
 
     /// The first record gets the number `first`.
-    Tracker(Bus& bus, RecordSink& sink, std::uint64_t first = 1) : bus_(bus), sink_(sink), next_n_(first) {}
+    Pairing(Dissector& dissector, RecordSink& sink, std::uint64_t first = 1)
+        : dissector_(dissector), sink_(sink), next_n_(first) {}
 
-    void add(const Piece& piece) override;
+    void add(const Segment& segment) override;
 
 private:
     enum class State : std::uint8_t {
@@ -42,7 +43,7 @@ private:
         bool awaits_reply() const { return state >= State::open; }
     };
 
-    void add_frame(const Piece& piece);
+    void add_frame(const Segment& segment);
     void forget_order();
     std::uint32_t relayed_conversation(const Envelope& envelope);
     void add_request(Record& record, Exchange& exchange);
@@ -53,9 +54,9 @@ private:
     void expire(Timestamp now, const Exchange* spared);
     void observe_and_emit(Record& record, const Frame* request);
     void emit(Record& record);
-    std::optional<Duration> time_between(const Piece& earlier, Timestamp later) const;
+    std::optional<Duration> time_between(const Segment& earlier, Timestamp later) const;
 
-    Bus& bus_;
+    Dissector& dissector_;
     RecordSink& sink_;
     std::uint64_t next_n_;
     std::vector<Exchange> conversations_{1};

@@ -7,13 +7,13 @@
 namespace bustap::hart {
 
 /// A profile's [hart] table.
-struct HartSection : Section {
+struct HartProfile : ProtocolProfile {
     Commands commands;
     Names codes;  ///< the response codes that mean the same for every command
     std::shared_ptr<const Names> comm_errors;
     std::shared_ptr<const Names> status_bits;
 };
 
-std::unique_ptr<Section> compile_section(Compiler& compiler);
+std::unique_ptr<ProtocolProfile> compile_profile(Compiler& compiler);
 
 }  // namespace bustap::hart

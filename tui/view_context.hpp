@@ -12,7 +12,7 @@
 namespace bustap::tui {
 
 /// What all the views share.
-struct Desk {
+struct ViewContext {
     /// An empty text shows everything.
     std::optional<Objection> set_filter(const std::string& text);
 

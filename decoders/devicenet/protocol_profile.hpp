@@ -8,7 +8,7 @@
 namespace bustap::devicenet {
 
 /// A profile's [devicenet] table.
-struct DevicenetSection : Section {
+struct DevicenetProfile : ProtocolProfile {
     Objects attributes;
     std::map<std::uint64_t, Layout> input_assemblies;  ///< by instance
     std::map<std::uint64_t, Layout> output_assemblies;
@@ -24,6 +24,6 @@ struct DevicenetSection : Section {
     std::shared_ptr<const Names> statuses;
 };
 
-std::unique_ptr<Section> compile_section(Compiler& compiler);
+std::unique_ptr<ProtocolProfile> compile_profile(Compiler& compiler);
 
 }  // namespace bustap::devicenet

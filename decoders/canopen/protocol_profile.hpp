@@ -8,7 +8,7 @@
 namespace bustap::canopen {
 
 /// A profile's [canopen] table.
-struct CanopenSection : Section {
+struct CanopenProfile : ProtocolProfile {
     Objects objects;
     std::map<std::uint64_t, Layout> transmit_pdos;  ///< by number, from 1
     std::map<std::uint64_t, Layout> receive_pdos;
@@ -24,6 +24,6 @@ struct CanopenSection : Section {
     std::shared_ptr<const Names> abort_codes;
 };
 
-std::unique_ptr<Section> compile_section(Compiler& compiler);
+std::unique_ptr<ProtocolProfile> compile_profile(Compiler& compiler);
 
 }  // namespace bustap::canopen

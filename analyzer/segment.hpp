@@ -24,13 +24,13 @@ enum class Kind : std::uint8_t {
 };
 
 /// One stretch of the capture: a frame, bytes that are none, or an event.
-struct Piece {
+struct Segment {
     Kind kind = Kind::frame;
     Frame frame;  ///< for noise, only its bytes count
     Timestamp time;
     Duration duration{};
     Problems problems;
-    int evidence = 0;  ///< as in Cut
+    int evidence = 0;  ///< as in FrameMatch
 
     std::string_view text;  ///< of an event
     std::optional<std::uint64_t> lost_bytes;
@@ -52,12 +52,12 @@ struct Piece {
 /// The problems that only the line shows, and not the bytes.
 inline constexpr Problems line_problems{Problem::line_error, Problem::pause_in_frame, Problem::short_gap};
 
-class PieceSink {
+class SegmentSink {
 public:
-    virtual ~PieceSink() = default;
+    virtual ~SegmentSink() = default;
 
-    /// The piece's bytes and text are valid during the call only.
-    virtual void add(const Piece& piece) = 0;
+    /// The segment's bytes and text are valid during the call only.
+    virtual void add(const Segment& segment) = 0;
 };
 
 }  // namespace bustap

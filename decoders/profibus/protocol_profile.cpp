@@ -1,4 +1,4 @@
-#include "decoders/profibus/section.hpp"
+#include "decoders/profibus/protocol_profile.hpp"
 
 #include "decoders/profibus/modules.hpp"
 
@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::string_view again = " again";
 
-void add_module(Compiler& compiler, const Node& entry, ProfibusSection& section) {
+void add_module(Compiler& compiler, const Node& entry, ProfibusProfile& section) {
     const bool is_again = entry.key().ends_with(again);
     const Bytes identifier =
         parse_hex(std::string_view(entry.key()).substr(0, entry.key().size() - (is_again ? again.size() : 0)))
@@ -38,9 +38,9 @@ void add_module(Compiler& compiler, const Node& entry, ProfibusSection& section)
 
 }  // namespace
 
-std::unique_ptr<Section> compile_section(Compiler& compiler) {
+std::unique_ptr<ProtocolProfile> compile_profile(Compiler& compiler) {
     const Layers& table = compiler.table({"modules", "records"});
-    auto section = std::make_unique<ProfibusSection>();
+    auto section = std::make_unique<ProfibusProfile>();
     for (const Node* const entry : table.under("modules").entries()) add_module(compiler, *entry, *section);
     section->records = compile_objects(compiler, table.under("records"), "1/163");
     section->diagnosis = compiler.standard_layout("diagnosis");

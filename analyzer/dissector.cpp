@@ -1,4 +1,4 @@
-#include "analyzer/bus.hpp"
+#include "analyzer/dissector.hpp"
 
 #include <algorithm>
 
@@ -8,7 +8,7 @@
 namespace bustap {
 namespace {
 
-constexpr std::size_t most_lessons = 4096;
+constexpr std::size_t most_context_exchanges = 4096;
 
 std::string_view explain(Problem problem, const Record& record, TextArena& texts) {
     switch (problem) {
@@ -28,7 +28,7 @@ std::string_view explain(Problem problem, const Record& record, TextArena& texts
     }
 }
 
-void describe_incident(const Record& record, Description& out) {
+void describe_event(const Record& record, Description& out) {
     if (record.kind == Kind::left_out) {
         out.name = "Left out";
         out.note("the trigger saved nothing here");
@@ -47,15 +47,15 @@ void describe_incident(const Record& record, Description& out) {
 
 }  // namespace
 
-void Bus::update_interpreter() {
+void Dissector::update_interpreter() {
     if (!interpreter_) interpreter_ = std::make_unique<Interpreter>(*capture_.protocol, library_);
     while (assignments_known_ < capture_.assignments.size()) {
         interpreter_->devices().assign(capture_.assignments[assignments_known_++]);
     }
 }
 
-const Description& Bus::describe(const Record& record, Depth depth) {
-    const bool will_do = depth == description_.depth || depth == Depth::gist;
+const Description& Dissector::describe(const Record& record, Depth depth) {
+    const bool will_do = depth == description_.depth || depth == Depth::summary;
     if (described_ == record.n && will_do) return description_;
     described_ = record.n;
     Description& out = description_;
@@ -67,7 +67,7 @@ const Description& Bus::describe(const Record& record, Depth depth) {
     } else if (record.kind == Kind::noise) {
         out.name = "Noise";
     } else {
-        describe_incident(record, out);
+        describe_event(record, out);
         out.problems = record.problems;
     }
     for (const Problem problem : record.problems) {
@@ -76,28 +76,28 @@ const Description& Bus::describe(const Record& record, Depth depth) {
     return out;
 }
 
-void Bus::keep_lesson(std::uint64_t topic, std::uint64_t n, const Frame* request, const Frame& frame) {
-    if (lessons_.size() >= most_lessons && !lessons_.contains(topic)) return;
-    auto& [order, lesson] = lessons_[topic];
-    // A device that says the same again has taught nothing new, and the lesson is still good for what came
+void Dissector::keep_context(std::uint64_t topic, std::uint64_t n, const Frame* request, const Frame& frame) {
+    if (context_exchanges_.size() >= most_context_exchanges && !context_exchanges_.contains(topic)) return;
+    auto& [order, exchange] = context_exchanges_[topic];
+    // A device that says the same again has taught nothing new, and the exchange is still good for what came
     // between.
-    const bool known = !lesson.frames.empty() && lesson.frames.back().frame().says_the_same(frame) &&
-                       (request == nullptr || lesson.frames.front().frame().says_the_same(*request));
-    order = ++lessons_learnt_;
+    const bool known = !exchange.frames.empty() && exchange.frames.back().frame().says_the_same(frame) &&
+                       (request == nullptr || exchange.frames.front().frame().says_the_same(*request));
+    order = ++exchanges_kept_;
     if (known) return;
-    lesson = {.n = n};
-    if (request != nullptr) lesson.frames.emplace_back(*request);
-    lesson.frames.emplace_back(frame);
+    exchange = {.n = n};
+    if (request != nullptr) exchange.frames.emplace_back(*request);
+    exchange.frames.emplace_back(frame);
 }
 
-std::vector<const Lesson*> Bus::lessons_before(std::uint64_t n) const {
-    std::map<std::uint64_t, const Lesson*> in_order;
-    for (const auto& [topic, entry] : lessons_) {
+std::vector<const ContextExchange*> Dissector::context_before(std::uint64_t n) const {
+    std::map<std::uint64_t, const ContextExchange*> in_order;
+    for (const auto& [topic, entry] : context_exchanges_) {
         if (entry.second.n < n) in_order[entry.first] = &entry.second;
     }
-    std::vector<const Lesson*> lessons(in_order.size());
-    std::ranges::transform(in_order, lessons.begin(), [](const auto& entry) { return entry.second; });
-    return lessons;
+    std::vector<const ContextExchange*> exchanges(in_order.size());
+    std::ranges::transform(in_order, exchanges.begin(), [](const auto& entry) { return entry.second; });
+    return exchanges;
 }
 
 }  // namespace bustap

@@ -1,4 +1,4 @@
-#include "decoders/modbus/section.hpp"
+#include "decoders/modbus/protocol_profile.hpp"
 
 #include <set>
 
@@ -59,10 +59,10 @@ std::map<std::uint32_t, Entry> compile_table(Compiler& compiler, const Layers& l
 
 }  // namespace
 
-std::unique_ptr<Section> compile_section(Compiler& compiler) {
+std::unique_ptr<ProtocolProfile> compile_profile(Compiler& compiler) {
     const Layers& table =
         compiler.table({"holding", "input", "coils", "discrete", "functions", "exceptions"});
-    auto section = std::make_unique<ModbusSection>();
+    auto section = std::make_unique<ModbusProfile>();
     section->functions = compile_commands(compiler, table.under("functions"), 127);
     section->exceptions = compile_codes(table.under("exceptions"));
     for (std::size_t i = 0; i < table_keys.size(); ++i) {

@@ -17,7 +17,7 @@ struct ModuleLayout {
 };
 
 /// A profile's [profibus] table.
-struct ProfibusSection : Section {
+struct ProfibusProfile : ProtocolProfile {
     /// By the bytes of the identifier; the second is for when it comes again in one configuration.
     std::map<std::string, std::vector<ModuleLayout>, std::less<>> modules;
 
@@ -39,6 +39,6 @@ struct ProfibusSection : Section {
     std::shared_ptr<const Names> channel_errors;
 };
 
-std::unique_ptr<Section> compile_section(Compiler& compiler);
+std::unique_ptr<ProtocolProfile> compile_profile(Compiler& compiler);
 
 }  // namespace bustap::profibus

@@ -1,10 +1,10 @@
-#include "tui/desk.hpp"
+#include "tui/view_context.hpp"
 
 #include "base/text.hpp"
 
 namespace bustap::tui {
 
-std::optional<Objection> Desk::set_filter(const std::string& text) {
+std::optional<Objection> ViewContext::set_filter(const std::string& text) {
     Selection selection{.hides_unchanged = workspace.selection().hides_unchanged};
     try {
         if (!trim(text).empty()) selection.filter.emplace(text, catalogue);
@@ -16,7 +16,7 @@ std::optional<Objection> Desk::set_filter(const std::string& text) {
     return std::nullopt;
 }
 
-void Desk::show_record(std::uint64_t n) {
+void ViewContext::show_record(std::uint64_t n) {
     const History& history = workspace.history();
     if (!history.has(n)) {
         return say(

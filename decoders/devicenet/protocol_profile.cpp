@@ -1,4 +1,4 @@
-#include "decoders/devicenet/section.hpp"
+#include "decoders/devicenet/protocol_profile.hpp"
 
 namespace bustap::devicenet {
 namespace {
@@ -19,10 +19,10 @@ std::map<std::uint64_t, Layout> compile_assemblies(Compiler& compiler, const Lay
 
 }  // namespace
 
-std::unique_ptr<Section> compile_section(Compiler& compiler) {
+std::unique_ptr<ProtocolProfile> compile_profile(Compiler& compiler) {
     compiler.set_default_order(WireOrder::dcba);
     const Layers& table = compiler.table({"attributes", "input_assemblies", "output_assemblies"});
-    auto section = std::make_unique<DevicenetSection>();
+    auto section = std::make_unique<DevicenetProfile>();
     section->attributes = compile_objects(compiler, table.under("attributes"), "110/1/13");
     section->input_assemblies =
         compile_assemblies(compiler, table.under("input_assemblies"), section->attributes);

@@ -18,7 +18,7 @@ struct Entry {
 };
 
 /// A profile's [modbus] table.
-struct ModbusSection : Section {
+struct ModbusProfile : ProtocolProfile {
     const std::map<std::uint32_t, Entry>& table(Table which) const {
         return tables.at(static_cast<std::size_t>(which));
     }
@@ -28,6 +28,6 @@ struct ModbusSection : Section {
     std::array<std::map<std::uint32_t, Entry>, 4> tables;
 };
 
-std::unique_ptr<Section> compile_section(Compiler& compiler);
+std::unique_ptr<ProtocolProfile> compile_profile(Compiler& compiler);
 
 }  // namespace bustap::modbus
