@@ -9,6 +9,7 @@
 #include "base/time.hpp"
 #include "capture/can_frame.hpp"
 #include "capture/line_settings.hpp"
+#include "capture/side.hpp"
 
 namespace bustap {
 
@@ -19,8 +20,8 @@ struct Chunk {
     Timestamp start;          ///< of the first byte
     Timestamp end;            ///< of the last byte; the bytes are spread evenly between the two
     bool line_error = false;  ///< every one of them came with a parity or framing error, or is a break
-    std::uint8_t wire = 0;    ///< 1 or 2 where each direction has a wire of its own
-    std::uint8_t side = 0;    ///< where a log tells: 1 for what its program sent, and 2 for what it received
+    Wire wire = Wire::only;
+    Side side = Side::unknown;
 };
 
 /// One packet of a pcap whose link type is "Wireshark upper PDU".

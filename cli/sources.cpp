@@ -46,7 +46,7 @@ std::unique_ptr<Source> open_live(const Options& options) {
     const std::optional<LineSettings> line = seeks_line(options) ? LineSearch::first() : options.line;
     std::vector<LinkOpener> openers;
     for (const std::string& name : names) {
-        const auto wire = static_cast<std::uint8_t>(names.size() == 1 ? 0 : openers.size() + 1);
+        const auto wire = static_cast<Wire>(names.size() == 1 ? 0 : openers.size() + 1);
         openers.push_back(is_serial_port(name) ? serial_link(name, options.port, wire)
                                                : tcp_link(name, line.has_value(), wire));
     }

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "base/time.hpp"
+#include "capture/side.hpp"
 #include "decoders/frame.hpp"
 
 namespace bustap {
@@ -37,8 +38,8 @@ public:
     bool starved() const { return starved_; }
 
     std::optional<Duration>
-        idle_before;        ///< how long the line was idle before the first byte, if that is known
-    std::uint8_t side = 0;  ///< 1 or 2, where a wire or a log's label tells the two senders apart
+        idle_before;            ///< how long the line was idle before the first byte, if that is known
+    Side side = Side::unknown;  ///< where a wire or a log's label tells the two senders apart
 
 private:
     ByteSpan bytes_;

@@ -10,9 +10,10 @@ Timestamp ByteTimes::Run::at(std::size_t offset) const {
 }
 
 void ByteTimes::add(const Chunk& chunk) {
-    if (!chunk.bytes.empty())
-        runs_.push_back({chunk.bytes.size(), chunk.start, chunk.end, chunk.line_error,
-                         chunk.wire != 0 ? chunk.wire : chunk.side});
+    if (chunk.bytes.empty()) return;
+    const Side side_of_wire = chunk.wire == Wire::first ? Side::sent : Side::received;
+    runs_.push_back({chunk.bytes.size(), chunk.start, chunk.end, chunk.line_error,
+                     chunk.wire == Wire::only ? chunk.side : side_of_wire});
 }
 
 std::pair<const ByteTimes::Run*, std::size_t> ByteTimes::find(std::size_t ahead) const {
@@ -27,7 +28,7 @@ Timestamp ByteTimes::start_of(std::size_t ahead) const {
     return run->at(offset);
 }
 
-std::uint8_t ByteTimes::side_of(std::size_t ahead) const {
+Side ByteTimes::side_of(std::size_t ahead) const {
     return find(ahead).first->side;
 }
 

@@ -22,8 +22,8 @@ public:
     /// Of the next byte to be taken, or one behind it.
     Timestamp start_of(std::size_t ahead) const;
 
-    /// The same for its wire or its side, as in Chunk.
-    std::uint8_t side_of(std::size_t ahead) const;
+    /// Who sent that byte. Of two wires, the first counts as the sending side.
+    Side side_of(std::size_t ahead) const;
     Stretch take(std::size_t count);
 
 private:
@@ -32,7 +32,7 @@ private:
         Timestamp start;
         Timestamp end;
         bool line_error;
-        std::uint8_t side;
+        Side side;
 
         Timestamp at(std::size_t offset) const;
     };

@@ -9,7 +9,7 @@ LineFramer::LineFramer(const Protocol* protocol, const CaptureInfo& capture, Seg
 
 void LineFramer::add(const Chunk& chunk) {
     if (capture_.is_timed()) idle_until(chunk.start);
-    const std::size_t wire = chunk.wire == 2 ? 1 : 0;
+    const std::size_t wire = chunk.wire == Wire::second ? 1 : 0;
     // The other side has begun to talk, and its frame must not overtake the one that it answers.
     if (wire != last_wire_) wires_.at(last_wire_).hurry();
     last_wire_ = wire;

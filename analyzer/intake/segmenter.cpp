@@ -12,7 +12,7 @@ void Segmenter::add(const Chunk& chunk) {
     judged_ -= std::exchange(emitted_, 0);
     append(buffer_, chunk.bytes);
     times_.add(chunk);
-    knows_sides_ = knows_sides_ || chunk.wire != 0 || chunk.side != 0;
+    knows_sides_ = knows_sides_ || chunk.wire != Wire::only || chunk.side != Side::unknown;
     frame_waiting_bytes(Urgency::wait);
 }
 

@@ -11,8 +11,7 @@ namespace {
 
 class SerialLink final : public Link {
 public:
-    SerialLink(const std::string& path, const LineSettings& line, const PortOptions& options,
-               std::uint8_t wire)
+    SerialLink(const std::string& path, const LineSettings& line, const PortOptions& options, Wire wire)
         : path_(path), port_(path, line, options), line_(line), wire_(wire), overruns_(port_.overruns()) {}
 
     int descriptor() const override { return port_.descriptor(); }
@@ -58,7 +57,7 @@ private:
     std::string path_;
     SerialPort port_;
     LineSettings line_;
-    std::uint8_t wire_;
+    Wire wire_;
     std::optional<std::uint32_t> overruns_;
     ErrorMarks marks_;
     ByteStamper stamper_;
@@ -67,7 +66,7 @@ private:
 
 }  // namespace
 
-LinkOpener serial_link(const std::string& path, const PortOptions& options, std::uint8_t wire) {
+LinkOpener serial_link(const std::string& path, const PortOptions& options, Wire wire) {
     return {path, [port = PortLocator(path, options.reconnect), options, wire](const LineSettings& line) {
                 return std::make_unique<SerialLink>(port.path(), line, options, wire);
             }};

@@ -8,7 +8,6 @@
 
 namespace bustap {
 
-/// `wire` is as in Chunk.
-LinkOpener serial_link(const std::string& path, const PortOptions& options, std::uint8_t wire);
+LinkOpener serial_link(const std::string& path, const PortOptions& options, Wire wire);
 
 }  // namespace bustap

@@ -64,7 +64,7 @@ FileDescriptor connect_to(const std::string& host, const std::string& port) {
 
 class TcpLink final : public Link {
 public:
-    TcpLink(FileDescriptor socket, Duration character_time, std::uint8_t wire)
+    TcpLink(FileDescriptor socket, Duration character_time, Wire wire)
         : socket_(std::move(socket)), character_time_(character_time), wire_(wire) {}
 
     int descriptor() const override { return socket_.get(); }
@@ -99,7 +99,7 @@ private:
 
     FileDescriptor socket_;
     Duration character_time_;
-    std::uint8_t wire_;
+    Wire wire_;
     bool is_first_read_ = true;
     MarkedBytes read_;
     ByteStamper stamper_;
@@ -108,7 +108,7 @@ private:
 
 }  // namespace
 
-LinkOpener tcp_link(const std::string& address, bool knows_line, std::uint8_t wire) {
+LinkOpener tcp_link(const std::string& address, bool knows_line, Wire wire) {
     const std::string_view rest = std::string_view(address).substr(tcp_scheme.size());
     const std::size_t colon = rest.rfind(':');
     const std::string host(trim(rest.substr(0, colon), "[]"));

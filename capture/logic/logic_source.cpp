@@ -136,7 +136,7 @@ public:
     std::optional<double> progress() const override { return archive_.share_read(); }
 
 private:
-    struct Wire {
+    struct Receiver {
         unsigned bit;
         SoftUart uart;
     };
@@ -164,8 +164,7 @@ private:
         for (std::size_t i = 0; i < wires_.size(); ++i) {
             const auto character = wires_[i].uart.advance(sample, (levels >> wires_[i].bit & 1U) != 0);
             if (character)
-                characters_.emplace_back(*character,
-                                         static_cast<std::uint8_t>(wires_.size() == 1 ? 0 : i + 1));
+                characters_.emplace_back(*character, static_cast<Wire>(wires_.size() == 1 ? 0 : i + 1));
         }
     }
 
@@ -174,9 +173,9 @@ private:
     }
 
     SigrokArchive archive_;
-    std::vector<Wire> wires_;
+    std::vector<Receiver> wires_;
     std::uint64_t levels_ = 0;
-    std::deque<std::pair<Character, std::uint8_t>> characters_;
+    std::deque<std::pair<Character, Wire>> characters_;
     std::uint8_t byte_ = 0;
     bool ended_ = false;
 };

@@ -35,7 +35,8 @@ constexpr Dialect socat{.length_word = "length=",
 constexpr Dialect portmon{
     .holds_traffic = states_length_and_data,
     // A read's data comes on a later line, which does not repeat its name.
-    .side_of = [](std::string_view line) -> std::uint8_t { return contains(line, "irp_mj_write") ? 1 : 2; },
+    .side_of =
+        [](std::string_view line) { return contains(line, "irp_mj_write") ? Side::sent : Side::received; },
     .length_word = "length ",
     .shortfall = "Portmon has cut the data short; raise Max Output Bytes, and capture again",
     .may_print_durations = true};
@@ -48,8 +49,8 @@ constexpr Dialect pymodbus_server{
 constexpr Dialect pymodbus_framer{
     .holds_traffic = [](std::string_view line) { return contains(line, "processing: "); },
     .reprints_its_buffer = true};
-constexpr Dialect libmodbus{is_bracketed_bytes, [](std::string_view line) -> std::uint8_t {
-                                return trim(line).starts_with('[') ? 1 : 2;
+constexpr Dialect libmodbus{is_bracketed_bytes, [](std::string_view line) {
+                                return trim(line).starts_with('[') ? Side::sent : Side::received;
                             }};
 constexpr Dialect qt{[](std::string_view line) { return contains(line, " adu: "); }};
 

@@ -14,7 +14,7 @@ struct Dialect {
     /// If set, only the lines that it picks hold traffic. It gets them in lower case.
     bool (*holds_traffic)(std::string_view line) = nullptr;
     /// If set, it tells the side from the line, in place of the label.
-    std::uint8_t (*side_of)(std::string_view line) = nullptr;
+    Side (*side_of)(std::string_view line) = nullptr;
     /// What stands before the number of bytes that are to come, and what to say if fewer do.
     std::string_view length_word;
     std::string_view shortfall;

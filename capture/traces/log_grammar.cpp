@@ -161,7 +161,7 @@ private:
     LogClock clock_;
     std::optional<std::size_t> expected_;
     Bytes buffer_;
-    std::uint8_t side_ = 0;
+    Side side_ = Side::unknown;
     std::string port_;
     std::string first_port_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include "base/text.hpp"
 
@@ -83,22 +84,22 @@ bool looks_like_can(std::span<const LogLine> head) {
 
 LogHabits::LogHabits(std::span<const LogLine> head) {
     std::ptrdiff_t labelled_less_others = 0;
-    std::array<bool, 3> side_has_bytes{};
-    std::array<bool, 3> side_is_named{};
+    std::map<Side, bool> side_has_bytes;
+    std::map<Side, bool> side_is_named;
     bool is_sure_of_sending = false;
     for (const LogLine& line : head) {
         const bool has_bytes = has_several_bytes(line);
         has_whole_frames_ = has_whole_frames_ || line.bytes.size() >= bytes_of_a_frame;
         if (has_bytes) labelled_less_others += line.label.empty() || line.stamp ? -1 : 1;
-        if (has_bytes && line.direction.is_sure) side_has_bytes.at(line.direction.side) = true;
-        if (has_bytes || line.stamp) side_is_named.at(line.direction.side) = true;
+        if (has_bytes && line.direction.is_sure) side_has_bytes[line.direction.side] = true;
+        if (has_bytes || line.stamp) side_is_named[line.direction.side] = true;
         is_sure_of_sending =
-            is_sure_of_sending || (has_bytes && line.direction.is_sure && line.direction.side == 1);
+            is_sure_of_sending || (has_bytes && line.direction.is_sure && line.direction.side == Side::sent);
     }
     labels_are_usual_ = labelled_less_others > 0;
-    names_both_sides_ = side_has_bytes[1] && side_has_bytes[2];
+    names_both_sides_ = side_has_bytes[Side::sent] && side_has_bytes[Side::received];
     // A sniffer receives everything, so receiving alone tells nothing.
-    tells_sides_ = is_sure_of_sending || (side_is_named[1] && side_is_named[2]);
+    tells_sides_ = is_sure_of_sending || (side_is_named[Side::sent] && side_is_named[Side::received]);
     for (const LogLine& line : head) {
         if (is_traffic_by_itself(line)) usual_labels_.insert(without_digits(line.label));
     }

@@ -27,7 +27,7 @@ LabelledSide::LabelledSide(std::string_view label) {
         receives = bare.ends_with('<') || bare.starts_with('<');
     }
     is_named = sends || receives;
-    if (sends != receives) side = sends ? 1 : 2;
+    if (sends != receives) side = sends ? Side::sent : Side::received;
 }
 
 std::string_view port_in(std::string_view label) {

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <string_view>
 
+#include "capture/side.hpp"
+
 namespace bustap {
 
 inline constexpr std::string_view label_punctuation = " \t[](){}\"',;:|=-.\\";
@@ -14,8 +16,8 @@ struct LabelledSide {
     explicit LabelledSide(std::string_view label = {});
 
     bool is_named = false;
-    std::uint8_t side = 0;  ///< 1 for what was sent, 2 for what was received, 0 if it says both or neither
-    bool is_sure = false;   ///< a lone arrow may be on every line, and mean nothing
+    Side side = Side::unknown;  ///< unknown if it says both or neither
+    bool is_sure = false;       ///< a lone arrow may be on every line, and mean nothing
 };
 
 /// Such as com3 or ttyusb0; empty if it names none.

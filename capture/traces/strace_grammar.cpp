@@ -134,8 +134,9 @@ public:
         // The stamp is from when the call began, and a read ends when its bytes are there.
         const Timestamp time = clock_.now() + (call->name == "read" ? call->duration() : Duration{});
         const auto size = static_cast<std::size_t>(*result);
-        if (call->name == "write") reading_side_ = 2;
-        trace_.add_bytes_from(call->name == "write" ? 1 : reading_side_, slice(data->first, 0, size), time);
+        if (call->name == "write") reading_side_ = Side::received;
+        trace_.add_bytes_from(call->name == "write" ? Side::sent : reading_side_, slice(data->first, 0, size),
+                              time);
         if (size > data->first.size())
             trace_.add_gap(time, size - data->first.size(),
                            "strace has cut the data short; capture again with -s 4096");
@@ -218,7 +219,7 @@ private:
     Descriptors descriptors_;
     std::map<std::string, Call> unfinished_;
     bool sees_port_ = false;
-    std::uint8_t reading_side_ = 0;  ///< a program that never writes may hear both sides
+    Side reading_side_ = Side::unknown;  ///< a program that never writes may hear both sides
     std::optional<int> unexplained_;
     LogClock clock_;  ///< last, since `study` sets the others while it is made
 };

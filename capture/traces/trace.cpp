@@ -13,7 +13,7 @@ void Trace::add_bytes(ByteSpan bytes, Timestamp time, std::uint64_t repeats) {
     items_.push_back({Chunk{.start = time, .end = time}, {bytes.begin(), bytes.end()}, repeats});
 }
 
-void Trace::add_bytes_from(std::uint8_t side, ByteSpan bytes, Timestamp time) {
+void Trace::add_bytes_from(Side side, ByteSpan bytes, Timestamp time) {
     if (bytes.empty()) return;
     add_bytes(bytes, time);
     std::get<Chunk>(items_.back().input).side = side;

@@ -23,8 +23,7 @@ public:
 
     void add_bytes(ByteSpan bytes, Timestamp time = {}, std::uint64_t repeats = 1);
 
-    /// `side` is as in Chunk.
-    void add_bytes_from(std::uint8_t side, ByteSpan bytes, Timestamp time);
+    void add_bytes_from(Side side, ByteSpan bytes, Timestamp time);
     /// One byte that was timed on the wire.
     void add_byte(std::uint8_t byte, Timestamp time, bool line_error);
 

@@ -18,10 +18,10 @@ struct Expectation {
     }
 
     bool is_from_asking_side(const Window& window) const {
-        return trusts_sides && side != 0 && window.side == side;
+        return trusts_sides && side != Side::unknown && window.side == side;
     }
     bool is_from_other_side(const Window& window) const {
-        return trusts_sides && side != 0 && window.side == 3 - side;
+        return trusts_sides && side != Side::unknown && window.side == opposite(side);
     }
 
     bool is_familiar(const Header& header) const {
@@ -32,7 +32,7 @@ struct Expectation {
     bool is_open = false;
     std::uint8_t unit = 0;
     std::uint8_t function = 0;
-    std::uint8_t side = 0;
+    Side side = Side::unknown;
     Bytes request;                 ///< empty if it was damaged
     std::size_t reply_length = 0;  ///< 0 if it is not known
 

@@ -140,7 +140,7 @@ private:
         expectation_.functions.reset();
     }
 
-    void open(ByteSpan frame, bool is_intact, std::uint8_t side) {
+    void open(ByteSpan frame, bool is_intact, Side side) {
         const bool comes_again = expectation_.is_open && std::ranges::equal(frame, expectation_.request);
         // If nothing follows what was taken for the echo of a write, it was the answer after all.
         if (expectation_.is_open && !comes_again && times_sent_ == 2 && expectation_.unit != broadcast &&

@@ -17,7 +17,7 @@ public:
         : capture_{{.live = true, .clock = Clock::calendar, .line = LineSettings{}},
                    find_protocol(protocol)} {}
 
-    void hear(ByteSpan bytes, std::uint8_t wire = 0, Duration pause = 5ms) {
+    void hear(ByteSpan bytes, Wire wire = Wire::only, Duration pause = 5ms) {
         const Timestamp start = now_ + pause;
         now_ = start + capture_.time_on_wire(bytes.size());
         intake_.add(Chunk{.bytes = bytes, .start = start, .end = now_, .wire = wire});
@@ -117,8 +117,8 @@ TEST(Gap, OnOneWireOfTwoLeavesNoRequestUnanswered) {
     LineWithGaps line("modbus");
     const auto poll = [&](bool hears_reply) {
         for (int round = 0; round < 10; ++round) {
-            line.hear(read_registers, 1, 500ms);
-            if (hears_reply) line.hear(registers_hold_25, 2);
+            line.hear(read_registers, Wire::first, 500ms);
+            if (hears_reply) line.hear(registers_hold_25, Wire::second);
         }
     };
     poll(true);
@@ -134,7 +134,7 @@ TEST(Gap, DoesNotExcuseADeviceThatIsReallyGone) {
     line.hear(read_registers);
     line.hear(registers_hold_25);
     line.lose();
-    for (int round = 0; round < 5; ++round) line.hear(read_registers, 0, 500ms);
+    for (int round = 0; round < 5; ++round) line.hear(read_registers, Wire::only, 500ms);
     line.lose(CaptureEvent::Kind::port_lost);
     EXPECT_THAT(line.blame(), ElementsAre("lost_device"));
 }

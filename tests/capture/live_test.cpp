@@ -76,7 +76,7 @@ TEST(ArrivalQueue, SaysHowManyBytesItHadNoRoomFor) {
 
 TEST(LiveSource, KeepsReadingWhileNobodyTakesItsInput) {
     const Pty pty;
-    const auto source = listen_on({serial_link(pty.path(), {}, 0)}, LineSettings{});
+    const auto source = listen_on({serial_link(pty.path(), {}, Wire::only)}, LineSettings{});
     Bytes sent(1'000'000);
     for (std::size_t i = 0; i < sent.size(); ++i) sent[i] = static_cast<std::uint8_t>(i * 7 + i / 256);
     pty.send(sent);  // far more than the kernel buffers, so this ends only if the reader runs on its own
@@ -89,7 +89,7 @@ TEST(LiveSource, KeepsReadingWhileNobodyTakesItsInput) {
 
 TEST(LiveSource, RetunesFromAnotherThreadAndMarksThePlace) {
     const Pty pty;
-    const auto source = listen_on({serial_link(pty.path(), {}, 0)}, LineSettings{});
+    const auto source = listen_on({serial_link(pty.path(), {}, Wire::only)}, LineSettings{});
     source->retune({.bit_rate = 76'800});
     Bytes heard;
     EXPECT_EQ(take_until<Retuned>(*source, heard).value().line.value().bit_rate, 76'800);
@@ -100,7 +100,7 @@ TEST(LiveSource, RetunesFromAnotherThreadAndMarksThePlace) {
 
 TEST(LiveSource, ReportsAPortThatGoesAway) {
     Pty pty;
-    const auto source = listen_on({serial_link(pty.path(), {}, 0)}, LineSettings{});
+    const auto source = listen_on({serial_link(pty.path(), {}, Wire::only)}, LineSettings{});
     pty.unplug();
     Bytes heard;
     EXPECT_EQ(take_until<CaptureEvent>(*source, heard).value().kind, CaptureEvent::Kind::port_lost);

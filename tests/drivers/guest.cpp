@@ -22,7 +22,7 @@ void require(bool condition, const std::string& complaint) {
 
 }  // namespace
 
-Wire::Wire(const std::string& socket_path) : socket_(::socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
+Cable::Cable(const std::string& socket_path) : socket_(::socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
     sockaddr_un address{.sun_family = AF_UNIX};
     socket_path.copy(address.sun_path, sizeof address.sun_path - 1);
     const auto connects = [&] {
@@ -31,19 +31,19 @@ Wire::Wire(const std::string& socket_path) : socket_(::socket(AF_UNIX, SOCK_STRE
     require(eventually(connects), "QEMU does not listen on " + socket_path);
 }
 
-void Wire::send(ByteSpan bytes) const {
+void Cable::send(ByteSpan bytes) const {
     require(::send(socket_.get(), bytes.data(), bytes.size(), MSG_NOSIGNAL) == std::ssize(bytes),
             "QEMU has ended");
 }
 
-std::string Wire::received() {
+std::string Cable::received() {
     std::array<char, 65536> buffer{};
     for (ssize_t count = 0; (count = ::recv(socket_.get(), buffer.data(), buffer.size(), MSG_DONTWAIT)) > 0;)
         unread_.append(buffer.data(), static_cast<std::size_t>(count));
     return std::exchange(unread_, "");
 }
 
-std::string Wire::receive_until(std::string_view mark) {
+std::string Cable::receive_until(std::string_view mark) {
     std::string text;
     const bool came = eventually([&] { return contains(text += received(), mark); }, patience);
     require(came, fmt::format("the guest did not say \"{}\", but: {}", mark, text));
@@ -87,11 +87,11 @@ Guest::Guest() : folder_(fresh_path("qemu")) {
     add("-trace", fmt::format("enable=usb_serial_set_baud,file={}/rates", folder_));
     qemu_ = std::make_unique<Process>(command);
 
-    const auto wire = [&](const char* name) { return std::make_unique<Wire>(folder_ + "/" + name); };
-    console_ = wire("console");
-    monitor_ = wire("monitor");
-    uart_ = wire("uart");
-    ftdi_ = {wire("ftdi0"), wire("ftdi1")};
+    const auto cable = [&](const char* name) { return std::make_unique<Cable>(folder_ + "/" + name); };
+    console_ = cable("console");
+    monitor_ = cable("monitor");
+    uart_ = cable("uart");
+    ftdi_ = {cable("ftdi0"), cable("ftdi1")};
     tell_qemu("qmp_capabilities", "");
     console_->receive_until("the guest is up\n");
 }

@@ -12,9 +12,9 @@
 namespace bustap::test {
 
 /// The far end of one of the guest's serial lines.
-class Wire {
+class Cable {
 public:
-    explicit Wire(const std::string& socket_path);
+    explicit Cable(const std::string& socket_path);
 
     void send(ByteSpan bytes) const;
 
@@ -49,8 +49,8 @@ public:
 
     void send_break_to_uart();
 
-    Wire& uart() { return *uart_; }
-    Wire& ftdi(std::size_t socket) { return *ftdi_.at(socket); }
+    Cable& uart() { return *uart_; }
+    Cable& ftdi(std::size_t socket) { return *ftdi_.at(socket); }
 
 private:
     Guest();
@@ -60,10 +60,10 @@ private:
 
     std::string folder_;
     std::unique_ptr<Process> qemu_;
-    std::unique_ptr<Wire> monitor_;
-    std::unique_ptr<Wire> console_;
-    std::unique_ptr<Wire> uart_;
-    std::array<std::unique_ptr<Wire>, 2> ftdi_;
+    std::unique_ptr<Cable> monitor_;
+    std::unique_ptr<Cable> console_;
+    std::unique_ptr<Cable> uart_;
+    std::array<std::unique_ptr<Cable>, 2> ftdi_;
     std::array<bool, 2> is_plugged_{};
     bool is_busy_ = false;
 };

@@ -15,7 +15,7 @@ protected:
     void TearDown() override {
         guest.sh("[ $holder ] && kill $holder && wait $holder; holder=; rm -f /tmp/*.pcap");
         guest.unplug_all();
-        for (Wire* const wire : {&guest.uart(), &guest.ftdi(0), &guest.ftdi(1)}) wire->received();
+        for (Cable* const cable : {&guest.uart(), &guest.ftdi(0), &guest.ftdi(1)}) cable->received();
     }
 
     /// Another program, run by root, opens the port at 19200 bit/s and then runs the command on it.
@@ -46,13 +46,13 @@ TEST_F(SerialDrivers, PassOnEveryByteValueAndSendNothing) {
     Bytes sent;
     for (int byte = 0; byte < 256; ++byte) sent.push_back(static_cast<std::uint8_t>(byte));
     sent = sent + read_registers + reply_with_ff;
-    for (const auto& [port, wire] :
+    for (const auto& [port, cable] :
          {std::pair("/dev/ttyS1", &guest.uart()), std::pair("/dev/ttyUSB0", &guest.ftdi(0))}) {
         GuestTap tap(fmt::format("-i {} -b 9600 -p modbus -T json", port));
-        wire->send(sent);
+        cable->send(sent);
         tap.await(to_hex(reply_with_ff));
         EXPECT_EQ(joined_bytes(parse_records(tap.stop().out)), to_hex(sent)) << port;
-        EXPECT_EQ(wire->received(), "") << port;
+        EXPECT_EQ(cable->received(), "") << port;
     }
 }
 
