@@ -52,6 +52,16 @@ void Description::flag(Problem problem, std::string_view text) {
     remarks_.push_back({problem, text});
 }
 
+void Description::flag_refusal(std::string_view reason, std::string_view verb) {
+    if (refusal.empty()) refusal = reason;
+    flag(Problem::command_error, texts.format("{}: {}", verb, reason));
+}
+
+void Description::flag_fault(std::string_view what) {
+    if (fault.empty()) fault = what;
+    flag(Problem::device_fault, texts.format("device fault: {}", what));
+}
+
 Field* Description::find(std::string_view field_name) {
     const auto found = std::find_if(fields_.rbegin(), fields_.rend(), [&](const Field& field) {
         return (field.spec != nullptr ? field.spec->name : field.name) == field_name;

@@ -29,6 +29,9 @@ struct FrameSummary {
     Effect effect = Effect::read;
     bool assumed = false;  ///< the reading rests on a profile that is not known to be the device's
     Problems problems;
+    std::string_view refusal;     ///< the first reason that the device gives for one
+    std::string_view fault;       ///< the first that it reports
+    bool is_broadcast = false;    ///< the address is that of all devices
     std::string_view state;       ///< the device's, where the frame tells it
     std::string_view held_up_by;  ///< why the device has not finished starting, if it has not
     bool is_running = false;      ///< it has finished starting
@@ -73,6 +76,11 @@ public:
     Field& add(const Field& field);
 
     void flag(Problem problem, std::string_view text);
+
+    /// The device refuses the request. `verb` opens the remark.
+    void flag_refusal(std::string_view reason, std::string_view verb = "refused");
+    void flag_fault(std::string_view what);
+
     void note(std::string_view text) { remarks_.push_back({std::nullopt, text}); }
 
     std::span<Field> fields() { return fields_; }

@@ -166,12 +166,12 @@ void diagnose_presence(const Statistics& statistics, Findings& findings) {
 
 std::string device_state(const DeviceStatistics& device, const Statistics& statistics) {
     if (!device.was_heard() && device.unanswered.count > 0) return "silent";
-    if (!device.was_heard()) return device.state == "broadcast" ? device.state : "not heard";
+    if (!device.was_heard()) return device.is_broadcast ? "broadcast" : "not heard";
     const std::uint64_t understood = device.tally.replies + device.tally.unsolicited - device.misheard.count;
     if (understood == 0) return "garbled";
     if (understood == device.refusals.count) return "refusing";
     if (has_stopped_answering(device) || has_lost_heartbeat(device, statistics)) return "lost";
-    return device.state.empty() || device.state == "broadcast" ? "ok" : device.state;
+    return device.state.empty() ? "ok" : device.state;
 }
 
 }  // namespace bustap

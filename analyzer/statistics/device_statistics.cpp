@@ -5,20 +5,11 @@
 #include "analyzer/wording.hpp"
 
 namespace bustap {
-namespace {
-
-/// The remark without its opening words, such as "refused:".
-std::string_view remark_on(Problem problem, const Description& description) {
-    const auto remark = std::ranges::find(description.remarks(), problem, &Remark::problem);
-    const std::size_t colon = remark->text.find(": ");
-    return colon == std::string_view::npos ? remark->text : remark->text.substr(colon + 2);
-}
-
-}  // namespace
 
 void DeviceStatistics::add(const Record& record, const Description& description, const CaptureInfo& capture) {
     tally.add(record, description, capture.is_timed());
     if (!description.state.empty() && description.state != state) state = description.state;
+    is_broadcast = is_broadcast || description.is_broadcast;
     if (record.is_silence()) {
         unanswered.add(record);
         silence.add(record);
@@ -96,11 +87,9 @@ void DeviceStatistics::settle_write(const Record& reply, const Description& desc
 
 void DeviceStatistics::add_own_frame(const Record& record, const Description& description) {
     if (description.problems.has(Problem::comm_error)) misheard.add(record);
-    if (description.problems.has(Problem::device_fault))
-        faults.add(record, remark_on(Problem::device_fault, description));
+    if (description.problems.has(Problem::device_fault)) faults.add(record, description.fault);
     if (description.problems.has(Problem::command_error) && !description.defers) {
-        refusals.add(record,
-                     fmt::format("{}: {}", description.name, remark_on(Problem::command_error, description)));
+        refusals.add(record, fmt::format("{}: {}", description.name, description.refusal));
     }
     if (description.address_clash) address_clashes.add(record);
     if (description.serial) {

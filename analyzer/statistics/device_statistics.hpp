@@ -31,6 +31,7 @@ public:
     Tally tally;
     std::map<std::string, CommandTally, std::less<>> commands;  ///< by name
     std::string state;
+    bool is_broadcast = false;
 
     Evidence unanswered;
     std::uint64_t unanswered_probes = 0;

@@ -75,7 +75,7 @@ void describe_emergency(Region data, const CanopenProfile& section, Description&
     add_code(out, "emergency_code", "Code", data.from(0, 2), ByteOrder::little).text = text;
     read_layout(section.emergency_details, data.from(2), out);
     if (data.bytes[1] == 0) return out.note(text);
-    out.flag(Problem::device_fault, out.texts.format("device fault: {}", text));
+    out.flag_fault(text);
 }
 
 void describe_nmt(Region data, const CanopenProfile& section, Description& out) {

@@ -70,7 +70,7 @@ void describe_step(Region frame, const SdoPart& part, const CanopenProfile& sect
         const std::string_view known = section.abort_codes->find(number);
         const std::string_view text = code.text =
             known.empty() ? out.texts.format("code {:08X}", number) : known;
-        out.flag(Problem::command_error, out.texts.format("aborted: {}", text));
+        out.flag_refusal(text, "aborted");
     }
     const bool is_block = command >> 5U == 6;
     const bool announces_size = is_block ? (command & 0x02U) != 0 : (command == 0x21 || command == 0x41);

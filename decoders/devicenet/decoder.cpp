@@ -111,7 +111,7 @@ void describe_explicit(const Frame& frame, const Known& known, ByteSpan message,
     out.effect = Effect::read;  // a write takes effect with its last fragment
     if (Fragment{frame.bytes[1]}.type() == Fragment::acknowledgement && frame.bytes.size() > 2 &&
         frame.bytes[2] != 0) {
-        out.flag(Problem::command_error, "refused: too much data");
+        out.flag_refusal("too much data");
     }
 }
 
@@ -192,8 +192,7 @@ public:
             read_layout(section.duplicate_check, all, out);
             out.restarted = known.has_restarted != 0;
             out.address_clash = frame.direction == Direction::response;
-            if (out.address_clash)
-                out.flag(Problem::device_fault, "device fault: another node has this address");
+            if (out.address_clash) out.flag_fault("another node has this address");
         } else if (known.purpose == Purpose::offline || known.purpose == Purpose::master_acknowledgement ||
                    known.purpose == Purpose::strobe_command) {
             read_bytes("data", "Data", all, out);

@@ -96,7 +96,7 @@ void describe_error(Region data, const DevicenetProfile& section, Description& o
     if (data.bytes.size() > 1)
         add_code(out, "additional_status", "Additional status", data.from(1, 1)).text =
             data.bytes[1] == 0xFF ? "none" : "";
-    out.flag(Problem::command_error, out.texts.format("refused: {}", text));
+    out.flag_refusal(text);
 }
 
 }  // namespace

@@ -89,9 +89,7 @@ void describe_status(const Message& message, const HartProfile& section, const C
         text = code_text(code, section, command, out.texts);
         out.defers = code == delayed_response_begun || code == delayed_response_running;
         if (is_warning(code)) out.flag(Problem::command_warning, out.texts.format("warning: {}", text));
-        if (!message.succeeded())
-            out.flag(Problem::command_error,
-                     out.texts.format("{}: {}", out.defers ? "not yet" : "refused", text));
+        if (!message.succeeded()) out.flag_refusal(text, out.defers ? "not yet" : "refused");
     }
     Field& response_code = add_number(out, "response_code", "Response code", message.status.from(0, 1));
     response_code.text = text;
@@ -101,7 +99,7 @@ void describe_status(const Message& message, const HartProfile& section, const C
     Field& device_status = add_code(out, "device_status", "Device status", message.status.from(1));
     device_status.text = status == 0 ? "ok" : name_bits(status, *section.status_bits, out.texts);
     const bool malfunctions = (status & malfunction_bit) != 0;
-    if (malfunctions) out.flag(Problem::device_fault, "device fault: malfunction");
+    if (malfunctions) out.flag_fault("malfunction");
     if ((status & 0x7FU) != 0) out.note(name_bits(status & 0x7FU, *section.status_bits, out.texts));
     out.restarted = (status & cold_start_bit) != 0;
     if (!message.reports_comm_error()) out.state = malfunctions ? "malfunction" : "ok";

@@ -179,7 +179,7 @@ public:
         out.subject = asked ? asked.start : word_at(frame.bytes, 2);
         if (function == diagnostics && changes_device(out.subject)) out.effect = Effect::write;
 
-        if (frame.bytes[0] == broadcast && frame.direction == Direction::request) out.state = "broadcast";
+        out.is_broadcast = frame.bytes[0] == broadcast && frame.direction == Direction::request;
         if (out.depth != Depth::summary) describe_header(frame, out);
         const bool has_crc = frame.check != Check::truncated && frame.bytes.size() >= shortest_frame;
         const Region body = all.from(2, frame.bytes.size() - (has_crc ? shortest_frame : 2));
@@ -228,7 +228,7 @@ private:
             const std::string_view text =
                 known.empty() ? out.texts.format("exception {}", body.bytes[0]) : known;
             add_number(out, "exception", "Exception", body.from(0, 1)).text = text;
-            out.flag(Problem::command_error, out.texts.format("refused: {}", text));
+            out.flag_refusal(text);
             return read_bytes("data", "Data", body.from(1), out);
         }
         // A profile can give a standard function a layout of the device's own.

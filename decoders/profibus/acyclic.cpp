@@ -41,7 +41,7 @@ void describe_address(const AcyclicRequest& request, Region place, Role role, co
 }
 
 void describe_error(Region data, const ProfibusProfile& section, Description& out) {
-    if (data.bytes.size() < 4) return out.flag(Problem::command_error, "refused: no reason given");
+    if (data.bytes.size() < 4) return out.flag_refusal("no reason given");
     const std::string_view known =
         data.bytes[1] == dpv1_error ? section.acyclic_errors->find(data.bytes[2]) : "";
     const std::string_view text =
@@ -49,7 +49,7 @@ void describe_error(Region data, const ProfibusProfile& section, Description& ou
     add_code(out, "error_decode", "Kind of error", data.from(1, 1));
     add_code(out, "error_code", "Error", data.from(2, 1)).text = text;
     add_code(out, "error_detail", "Vendor's code", data.from(3, 1));
-    out.flag(Problem::command_error, out.texts.format("refused: {}", text));
+    out.flag_refusal(text);
 }
 
 void describe_record(Region data, bool is_request, const ProfibusProfile& section, Description& out) {

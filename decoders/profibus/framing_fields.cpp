@@ -36,8 +36,7 @@ void describe_control(const Frame& frame, const Telegram& telegram, const Profib
     add_part(out, "station_type", "Station", integer(control.byte >> 4U & 3U),
              station_types.at(control.byte >> 4U & 3U));
     if (control.refuses() && frame.is_intact())
-        out.flag(Problem::command_error,
-                 out.texts.format("refused: {}", function.empty() ? "no reason given" : function));
+        out.flag_refusal(function.empty() ? "no reason given" : function);
 }
 
 }  // namespace

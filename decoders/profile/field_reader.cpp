@@ -161,7 +161,7 @@ void add(const FieldSpec& spec, Region region, std::uint64_t raw, std::uint8_t d
         spec.bits ? name_bits(raw & spec.fault_mask, *spec.bits, out.texts) : field.text;
     if (faults.empty()) faults = out.texts.format("{} 0x{:x}", spec.label, raw);
 
-    out.flag(Problem::device_fault, out.texts.format("device fault: {}", faults));
+    out.flag_fault(out.texts.keep(faults));
 }
 
 }  // namespace
