@@ -79,8 +79,7 @@ const Description& Dissector::describe(const Record& record, Depth depth) {
 void Dissector::keep_context(std::uint64_t topic, std::uint64_t n, const Frame* request, const Frame& frame) {
     if (context_exchanges_.size() >= most_context_exchanges && !context_exchanges_.contains(topic)) return;
     auto& [order, exchange] = context_exchanges_[topic];
-    // A device that says the same again has taught nothing new, and the exchange is still good for what came
-    // between.
+    // A repeated exchange keeps its first number, since it also holds for the records in between.
     const bool known = !exchange.frames.empty() && exchange.frames.back().frame().says_the_same(frame) &&
                        (request == nullptr || exchange.frames.front().frame().says_the_same(*request));
     order = ++exchanges_kept_;

@@ -18,7 +18,7 @@ struct ContextExchange {
     std::vector<KeptFrame> frames;
 };
 
-/// All that has been learnt about the bus so far, and the means to describe its records.
+/// Decodes the records of one bus, and keeps what it has learnt about the devices.
 class Dissector {
 public:
     Dissector(const CaptureInfo& capture, const Library& library) : capture_(capture), library_(library) {}
@@ -61,8 +61,8 @@ private:
     const Library& library_;
     std::unique_ptr<Interpreter> interpreter_;
     std::size_t assignments_known_ = 0;
-    std::map<std::uint64_t, std::pair<std::uint64_t, ContextExchange>>
-        context_exchanges_;  ///< by topic, with the order of learning
+    /// By topic, with the order of learning.
+    std::map<std::uint64_t, std::pair<std::uint64_t, ContextExchange>> context_exchanges_;
     std::uint64_t exchanges_kept_ = 0;
     std::optional<Timestamp> origin_;
     Description description_;

@@ -146,7 +146,7 @@ void Pairing::add_response(Record& record, Exchange& exchange, const Envelope& e
     record.request = request.n;
     record.attempt = request.attempt;
     record.wait = time_between(request, record.time);
-    // Only a reply that seems to be about something else than its request needs a second look.
+    // The envelope is read again with the request only if the two seem to differ.
     const bool is_plain = envelope.address == request.address && envelope.command == request.command;
     const Envelope paired = is_plain ? envelope : decoder.envelope(record.frame, &request.frame);
     const bool trust_request = request.frame.is_intact();

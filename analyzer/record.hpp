@@ -10,8 +10,8 @@
 
 namespace bustap {
 
-/// A segment in its place among the others. Where a response is missing, `frame` and `context` are its
-/// request's.
+/// A segment with its number, its pairing and its decoding context. Where a response is missing, `frame` and
+/// `context` are its request's.
 struct Record : Segment {
     std::uint64_t n = 0;
     std::optional<Address> address;

@@ -55,8 +55,8 @@ std::optional<CanFrame> parse_can_frame(std::string_view text, Bytes& storage) {
     const auto id = parse_can_id(text.substr(0, mark));
     if (!id || mark == std::string_view::npos) return std::nullopt;
     CanHeader header{.flagged_id = *id};
-    std::string rest =
-        to_lower(text.substr(mark + 1, text.find('_') - mark - 1));  // _9 to _F: a raw length code
+    // _9 to _F: a raw length code.
+    std::string rest = to_lower(text.substr(mark + 1, text.find('_') - mark - 1));
     if (rest.starts_with('r')) {
         header.flagged_id |= CanHeader::remote_flag;
         header.length = rest.size() == 1 ? 0 : parse_number<std::uint16_t>(rest.substr(1)).value_or(0xFF);

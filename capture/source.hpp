@@ -64,8 +64,8 @@ struct CaptureEvent {
 
 /// Nothing arrived while the source waited.
 struct Quiet {
-    std::optional<Timestamp>
-        until;  ///< known on a live or replayed line, where silence is a fact about the bus
+    /// Known on a live or replayed line, where silence is a fact about the bus.
+    std::optional<Timestamp> until;
 };
 
 /// Something for the user to know that is no part of the capture.

@@ -27,7 +27,7 @@ struct Envelope {
     bool is_probe = false;           ///< a request that asks whether anybody is there
     bool ends_turn = false;          ///< no reply can come after this
     bool is_partial = false;         ///< a reply of which more may follow
-    bool invites_retry = false;      ///< a reply that says "again, please"
+    bool invites_retry = false;      ///< a reply that asks the master to send the request again
     bool may_be_reply = false;       ///< a request that looks the same as its reply
 };
 
@@ -58,7 +58,7 @@ public:
     /// Both are intact, and of the same conversation.
     virtual bool answers(const Frame& reply, const Frame& request) const = 0;
 
-    /// Whether a request is another try at the one before it in its conversation.
+    /// Whether a request is a retry of the previous one in its conversation.
     virtual bool retries(const Frame& request, const Frame& previous, bool previous_failed) const {
         return previous_failed && request.says_the_same(previous);
     }

@@ -22,7 +22,7 @@ constexpr std::string_view to_string(Effect effect) {
     return effect_names.at(static_cast<std::size_t>(effect));
 }
 
-/// What a frame says beside its fields, in terms that hold for every protocol.
+/// What the statistics and findings need to know of a frame, in the same terms for every protocol.
 struct FrameSummary {
     std::string_view name;    ///< of the command
     std::string_view device;  ///< the short name of the device's profile
@@ -36,12 +36,13 @@ struct FrameSummary {
     std::string_view held_up_by;  ///< why the device has not finished starting, if it has not
     bool is_running = false;      ///< it has finished starting
     bool is_bus_error = false;    ///< no device sent this; the controller reports a damaged frame
-    std::uint32_t subject =
-        0;  ///< tells apart the polls that share a command, such as by their first register
+    /// Tells apart the polls that share a command, such as by their first register.
+    std::uint32_t subject = 0;
     bool restarted = false;
     bool orders_restart = false;
-    bool defers = false;          ///< the device is still at work on the request, and its verdict comes later
-    bool leaves_address = false;  ///< the device has taken another, so the next to answer here is no twin
+    bool defers = false;  ///< the device is still at work on the request, and its verdict comes later
+    /// The device has moved to another address, so another may answer here next.
+    bool leaves_address = false;
     bool retimes_heartbeat = false;
     bool heartbeat = false;               ///< the device is expected to go on sending this
     bool address_clash = false;           ///< the protocol itself reports two devices at the address
@@ -50,8 +51,8 @@ struct FrameSummary {
 
 /// How much of a frame is wanted. A decoder may add more.
 enum class Depth : std::uint8_t {
-    summary,  ///< problems, headlines and values: most of a frame's fields are framing, and can be spared
-    fields,   ///< and the details
+    summary,       ///< only problems, headlines and values
+    fields,        ///< and the details
     alternatives,  ///< and other ways to read the same bytes
 };
 
@@ -86,13 +87,13 @@ public:
     std::span<Field> fields() { return fields_; }
     std::span<const Field> fields() const { return fields_; }
     std::span<const Remark> remarks() const { return remarks_; }
-    /// The latest field of that name, or that would have had it but for a twin; or null.
+    /// Returns the last field with this name, ignoring a `_2` suffix; null if there is none.
     Field* find(std::string_view field_name);
 
     /// The field's value, if it is a whole number.
     std::optional<std::int64_t> number(std::string_view field_name);
 
-    /// Keeps what the frame is about and drops what it says.
+    /// Keeps only the name, the device and the effect, for a request that got no reply.
     void keep_subject_only();
 
     TextArena texts;
@@ -101,7 +102,7 @@ public:
 private:
     std::vector<Field> fields_;
     std::vector<Remark> remarks_;
-    std::bitset<name_slots> names_in_use_;  ///< by a hash, which spares nearly every search for a twin
+    std::bitset<name_slots> names_in_use_;  ///< by a hash, so that a new name rarely needs a search
 };
 
 }  // namespace bustap

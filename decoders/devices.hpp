@@ -23,12 +23,12 @@ struct Binding {
     bool operator==(const Binding&) const = default;
 };
 
-/// The user's word on what a device is.
+/// What the user has said that a device is, with --device or --config.
 struct Assignment {
     std::optional<Address> address;  ///< without one: every device
     const Profile* profile = nullptr;
-    Bytes configuration;  ///< in place of a profile: how its cyclic data is laid out, in its protocol's own
-                          ///< code
+    /// In place of a profile: how its cyclic data is laid out, in its protocol's own code.
+    Bytes configuration;
 
     bool operator==(const Assignment&) const = default;
 };
@@ -66,7 +66,7 @@ public:
     /// Creates the device if need be. Null at the limit.
     Device* at(Address address);
 
-    /// What the user has said about the device under either of its addresses; a later word wins.
+    /// What the user has said about the device under either of its addresses; the later assignment wins.
     const Profile* assigned(Address address, std::optional<Address> other_address) const;
 
     /// Empty unless the user has given it.
@@ -74,7 +74,7 @@ public:
 
     void assign(const Assignment& assignment) { assignments_.push_back(assignment); }
 
-    /// The user's word follows a device to its new address, unless there is one for that address too.
+    /// Moves an assignment to the new address of its device, unless that address has its own.
     void move_assignment(Address from, Address to);
 
 private:

@@ -37,8 +37,8 @@ public:
 
     bool starved() const { return starved_; }
 
-    std::optional<Duration>
-        idle_before;            ///< how long the line was idle before the first byte, if that is known
+    /// How long the line was idle before the first byte, if that is known.
+    std::optional<Duration> idle_before;
     Side side = Side::unknown;  ///< where a wire or a log's label tells the two senders apart
 
 private:
@@ -66,10 +66,10 @@ class Framer {
 public:
     virtual ~Framer() = default;
 
-    /// Judges the start of a window that is not empty. The verdict is void if the window starved.
+    /// Says what a non-empty window begins with. The result must be ignored if the window starved.
     virtual FrameMatch judge(Window& window) const = 0;
 
-    /// The verdict stands, and the window moves on.
+    /// The match is final, and its bytes are consumed.
     virtual void accept(const FrameMatch& /*match*/, const Window& /*window*/) {}
 
     /// The next byte does not continue a frame: the line was silent, or bytes were lost.

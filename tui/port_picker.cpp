@@ -16,8 +16,7 @@ void draw(Area screen, const std::vector<PortEntry>& ports, ListCursor& cursor) 
         screen.columns(1, screen.width() - 2)
             .put_wrapped(2,
                          "No serial port or CAN interface was found. Plug the adapter in, and it will appear "
-                         "here. To read a "
-                         "file, quit and run bustap FILE.");
+                         "here. To read a file, quit and run bustap FILE.");
     } else {
         draw_table(screen.rows(2, screen.height() - 3), lines, cursor,
                    [](std::size_t /*row*/) { return Style{}; });

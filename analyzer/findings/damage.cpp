@@ -73,8 +73,7 @@ void diagnose_damage(const Statistics& statistics, Findings& findings) {
                      counted(statistics.line.frames, "frame"), percent_text(rate),
                      devices_hit > 1 ? fmt::format(": {} are hit", counted(devices_hit, "device")) : ""),
          "Look at what all share: termination at both ends and nowhere else, bias, shield and ground, and "
-         "drives or "
-         "contactors near the cable. If the master sees no errors, it is the tap's own lead.",
+         "drives or contactors near the cable. If the master sees no errors, it is the tap's own lead.",
          all.records});
 }
 

@@ -96,8 +96,8 @@ std::string advice_on_silence(const CaptureInfo& capture) {
     }
     return fmt::format(
         "Check that the adapter's bit rate{} is that of the bus, and that CAN high and CAN low are connected "
-        "and not swapped. "
-        "A listening adapter acknowledges nothing, so the bus needs two other nodes that are running.",
+        "and not swapped. A listening adapter acknowledges nothing, so the bus needs two other nodes that "
+        "are running.",
         capture.can_bit_rate ? fmt::format(", {} bit/s,", *capture.can_bit_rate) : "");
 }
 

@@ -136,10 +136,10 @@ void Intake::flush() {
 void Intake::add(const End& /*end*/) {
     flush();
     if (capture_.protocol == nullptr && serial_.bytes() > 0) {
-        notify_(fmt::format(
-            "no protocol found in {}. Check the bit rate and parity, and whether A and B are swapped; "
-            "-T report ranks these causes, and -p names the protocol.",
-            counted(serial_.bytes(), "byte")));
+        notify_(
+            fmt::format("no protocol found in {}. Check the bit rate and parity, and whether A and B are "
+                        "swapped; -T report ranks these causes, and -p names the protocol.",
+                        counted(serial_.bytes(), "byte")));
     }
     if (foreign_packets_ > 0)
         notify_(fmt::format("skipped {} with no fieldbus traffic", counted(foreign_packets_, "packet")));

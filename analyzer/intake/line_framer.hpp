@@ -30,8 +30,8 @@ public:
 
 private:
     const CaptureInfo& capture_;
-    std::unique_ptr<Framer>
-        framer_;  ///< for both wires, since a request on one tells what to expect on the other
+    /// For both wires, since a request on one tells what to expect on the other.
+    std::unique_ptr<Framer> framer_;
     std::array<Segmenter, 2> wires_;
     std::size_t last_wire_ = 0;
     std::optional<Timestamp> last_byte_;

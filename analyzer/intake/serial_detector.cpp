@@ -29,7 +29,7 @@ public:
             noise_ += size;
             return;
         }
-        // The more places were tried, the less a hit means.
+        // A frame that was found after much noise is more likely to be chance.
         const int bits =
             std::max(0, segment.evidence - static_cast<int>(std::bit_width(std::exchange(noise_, 0))));
         all_.add(bits, size);

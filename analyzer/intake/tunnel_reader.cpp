@@ -32,8 +32,8 @@ void TunnelReader::add_to_stream(const Protocol& protocol, const Payload& payloa
     if (streams_.size() >= 2 * most_connections && !streams_.contains(ends)) streams_.erase(streams_.begin());
     Stream& stream = streams_.try_emplace(ends, Stream{.next_sequence = sequence}).first->second;
 
-    constexpr std::int32_t window =
-        1 << 20;  // further off than this, it is a new connection between the same ports
+    // Further off than this, it is a new connection between the same ports.
+    constexpr std::int32_t window = 1 << 20;
     const auto ahead = static_cast<std::int32_t>(sequence - stream.next_sequence);
     const bool is_new = ahead > window || ahead < -window;
     if (ahead > 0 || is_new) stream.waiting.clear();

@@ -35,8 +35,8 @@ public:
     std::uint64_t bytes = 0;
     std::uint64_t noise_bytes = 0;
     std::uint64_t noise_cut_by_gaps = 0;  ///< of those
-    std::uint64_t leading_noise_bytes =
-        0;  ///< before the first intact frame, as while the bit rate is sought
+    /// Before the first intact frame, as while the bit rate is sought.
+    std::uint64_t leading_noise_bytes = 0;
 
     Evidence noise;
     Bytes noise_sample;

@@ -80,8 +80,7 @@ void OutputFile::write(std::string_view bytes) {
                 std::ignore = ::ftruncate(file_.get(), whole);
             }
             throw Failure(
-                "cannot write {}: {}. What was written before is whole; make room, or write to "
-                "another disk.",
+                "cannot write {}: {}. What was written before is whole; make room, or write to another disk.",
                 name_, error_text(error));
         }
     }

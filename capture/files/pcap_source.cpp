@@ -25,8 +25,8 @@ public:
         info_.resolution = 1ms;
         std::FILE* const stream = ::fopencookie(this, "r", {.read = read_stream, .seek = tell_stream});
         if (stream == nullptr) throw std::bad_alloc();
-        ::__fsetlocking(stream,
-                        FSETLOCKING_BYCALLER);  // only one thread reads, and locks cost more than packets
+        // Only one thread reads, and locks cost more than packets.
+        ::__fsetlocking(stream, FSETLOCKING_BYCALLER);
         std::array<char, PCAP_ERRBUF_SIZE> error{};
         pcap_.reset(
             pcap_fopen_offline_with_tstamp_precision(stream, PCAP_TSTAMP_PRECISION_NANO, error.data()));
@@ -38,8 +38,7 @@ public:
         if (!is_known_link_type(link_type_)) {
             throw Failure(
                 "{} holds packets of link type {}, in which bustap knows no fieldbus. If they are the bytes "
-                "of a serial line, "
-                "convert it with: editcap -T user0",
+                "of a serial line, convert it with: editcap -T user0",
                 info_.name, pcap_datalink_val_to_description_or_dlt(link_type_));
         }
         // A cooked capture can hold anything, so its first packet decides.

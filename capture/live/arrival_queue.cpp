@@ -8,7 +8,7 @@ void ArrivalQueue::push(Input input) {
     if (payload != nullptr) append(bytes, *payload);
     {
         const std::scoped_lock lock(mutex_);
-        // After an overflow, wait for real room: one long gap says more than a thousand short ones.
+        // After an overflow, wait until half the queue is free, so that one gap results and not thousands.
         const bool overflowing = !arrivals_.empty() && arrivals_.back().is_overflow;
         if (payload != nullptr && used_ + cost(bytes.size()) > (overflowing ? capacity_ / 2 : capacity_)) {
             const auto* const chunk = std::get_if<Chunk>(&input);

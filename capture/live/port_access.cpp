@@ -12,10 +12,8 @@ namespace {
 
 constexpr std::string_view how_to_tap =
     "A second reader would change its settings and take some of its bytes. Clip a second adapter onto the "
-    "bus "
-    "instead, or record that program with \"strace -ttt -xx -s 4096 -e trace=read,write -o trace.txt -p "
-    "PROCESS\" and "
-    "open trace.txt. --take-port opens the port all the same.";
+    "bus instead, or record that program with \"strace -ttt -xx -s 4096 -e trace=read,write -o trace.txt -p "
+    "PROCESS\" and open trace.txt. --take-port opens the port all the same.";
 
 Failure no_permission(const std::string& path) {
     struct stat status {};
@@ -23,13 +21,12 @@ Failure no_permission(const std::string& path) {
     const std::string name = owners != nullptr ? owners->gr_name : std::to_string(status.st_gid);
     if (status.st_gid == 0 || (status.st_mode & S_IRGRP) == 0) {
         return Failure(
-            "no permission to read {}, and its group, {}, would not give it. Run bustap with sudo, or "
-            "let the group dialout read the port.",
+            "no permission to read {}, and its group, {}, would not give it. Run bustap with sudo, or let "
+            "the group dialout read the port.",
             path, name);
     }
     return Failure(
-        "no permission to read {}. Join its group, {}, with \"sudo usermod -aG {} $USER\" and log "
-        "in again.",
+        "no permission to read {}. Join its group, {}, with \"sudo usermod -aG {} $USER\" and log in again.",
         path, name, name);
 }
 

@@ -18,8 +18,8 @@ struct PortOptions {
     Rts rts = Rts::low;
     bool takes_port = false;  ///< even if another program has it open
     Reconnect reconnect = Reconnect::same_adapter;
-    bool is_writable =
-        false;  ///< only for a port that leads to a CAN adapter's controller, and not to the bus
+    /// Only for a port that leads to a CAN adapter's controller, and not to the bus.
+    bool is_writable = false;
 };
 
 /// A serial port that is open for listening only. It gets its old settings back when it is closed. See

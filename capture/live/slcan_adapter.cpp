@@ -33,26 +33,22 @@ bool is_answer(std::string_view line) {
 Failure will_not_listen(const std::string& path, const std::optional<std::string>& version) {
     constexpr std::string_view ways_out =
         "Give it firmware that can listen, such as CANable 2.5, or candleLight firmware and use it through "
-        "SocketCAN as -i can0. "
-        "If acknowledging does no harm on this bus, add --slcan canable.";
+        "SocketCAN as -i can0. If acknowledging does no harm on this bus, add --slcan canable.";
     if (!version) {
         return Failure(
             "the adapter at {} does not answer. Check the port; if it needs an unusual rate, give that as "
-            "slcan:{}@RATE. "
-            "An old CANable never answers, and cannot listen only. {}",
+            "slcan:{}@RATE. An old CANable never answers, and cannot listen only. {}",
             path, path, ways_out);
     }
     if (contains(to_lower(*version), "canable")) {
         return Failure(
             "the adapter at {} has CANable's stock firmware, which cannot listen only: it acknowledges "
-            "frames, and at a wrong "
-            "bit rate it destroys them. It was left closed. {}",
+            "frames, and at a wrong bit rate it destroys them. It was left closed. {}",
             path, ways_out);
     }
     return Failure(
         "the adapter at {} did not agree to listen only, so it was left closed: opened normally, it would "
-        "acknowledge "
-        "frames. Use an adapter that can listen, or SocketCAN.",
+        "acknowledge frames. Use an adapter that can listen, or SocketCAN.",
         path);
 }
 

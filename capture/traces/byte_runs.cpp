@@ -67,8 +67,8 @@ std::optional<std::string> separator_of(std::string_view between) {
 
 bool continues(const ByteRun& run, const Word& previous, const Word& word, std::string_view between) {
     const auto separator = separator_of(between);
-    if (run.bytes.size() == 8 && (trim(between) == "-") && run.separator == "")
-        return true;  // the middle of a dump's row
+    // The middle of a dump's row.
+    if (run.bytes.size() == 8 && (trim(between) == "-") && run.separator == "") return true;
     if (!separator || previous.is_marked != word.is_marked) return false;
     if (word.is_marked) return true;
     if ((previous.bytes.size() > 1 || word.bytes.size() > 1) && between != " ") return false;

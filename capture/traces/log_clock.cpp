@@ -73,10 +73,9 @@ sys_days LogClock::day_of(const Stamp& stamp) {
     if (order_is_guessed_ && date[0] != date[1]) {
         trace_.add_notice(
             "date",
-            fmt::format(
-                "{1}{0}{2}{0}{3} could have the day or the month first, and is read with the {4} first. "
-                "Times between records are right either way.",
-                stamp.date_separator, date[0], date[1], date[2], day_first ? "day" : "month"));
+            fmt::format("{1}{0}{2}{0}{3} could have the day or the month first, and is read with the {4} "
+                        "first. Times between records are right either way.",
+                        stamp.date_separator, date[0], date[1], date[2], day_first ? "day" : "month"));
     }
     const bool may_be_year_first = !is_year_first(date) && date[2] <= 31;
     if (may_be_year_first && stamp.date_separator == '-' && !last_date_) {

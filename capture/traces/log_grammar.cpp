@@ -31,8 +31,7 @@ public:
         if (dialect.holds_traffic != nullptr || !looks_like_can(head)) return;
         trace.add_notice("can",
                          "this looks like a CAN log of a kind that bustap does not read, and is read as the "
-                         "bytes of a serial "
-                         "line. If it is CAN, save it as candump's log, .trc or .asc.");
+                         "bytes of a serial line. If it is CAN, save it as candump's log, .trc or .asc.");
     }
 
     void read(std::string_view line) override {
@@ -135,8 +134,7 @@ private:
         if (expected_) *expected_ -= parts.bytes.size();
         if (is_from_chosen_port()) trace_.add_bytes_from(side_, new_bytes_in(parts.bytes), clock_.now());
         if (!parts.flaw.empty())
-            throw trace_.mistake(
-                "\"{:.20}\" stands among the bytes and is none. Correct it, or put # before it.", parts.flaw);
+            throw trace_.mistake("\"{:.20}\" is not a byte. Correct it, or put # before it.", parts.flaw);
         if (!dialect_.has_header_lines) settle_length();
     }
 

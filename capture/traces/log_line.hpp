@@ -24,7 +24,7 @@ struct LogLine {
     bool is_literal = false;  ///< the bytes are a string in quotes, which has no spelling to choose
     bool ends_line = false;   ///< no words follow the bytes, except in brackets
 
-    /// What stands among or just before the bytes and is none, such as a typing error.
+    /// A word among the bytes or just before them that is not a byte, such as a typing error.
     std::string flaw;
 
 private:

@@ -78,8 +78,7 @@ private:
     Failure no_traffic() const {
         return Failure(
             "{} is text, but read as {} it holds no bus traffic. Have the tool save the bytes in hex; or "
-            "name the format with "
-            "--from, which is raw if the file holds the line's bytes as they are.",
+            "name the format with --from, which is raw if the file holds the line's bytes as they are.",
             info_.name, info_.format);
     }
 

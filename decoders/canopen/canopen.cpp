@@ -53,8 +53,7 @@ constinit const Protocol protocol{
     .masters_take_turns = true,
     .fields =
         "identifier remote data extra_data sdo_command index subindex object object_N_N size toggle sequence "
-        "abort_code "
-        "emergency_code transmit_pdo_N receive_pdo_N",
+        "abort_code emergency_code transmit_pdo_N receive_pdo_N",
     .weigh = weigh,
     .make_decoder = make_decoder,
     .compile = compile_profile,

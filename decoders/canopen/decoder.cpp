@@ -25,8 +25,8 @@ struct Known {
 struct NodeState {
     SdoTransfer transfer;
     std::optional<SdoPart> unconfirmed_write;
-    bool is_being_guarded =
-        false;  ///< only the remote frame before it tells a guard's answer from a heartbeat
+    /// Only the remote frame before it tells a guard's answer from a heartbeat.
+    bool is_being_guarded = false;
 };
 
 bool is_remote(const Frame& frame) {
@@ -184,8 +184,8 @@ public:
             default:
                 out.name =
                     out.texts.numbered(use.service == Service::transmit_pdo ? "TPDO " : "RPDO ", use.pdo);
-                if (frame.direction == Direction::unsolicited)
-                    out.state = "operational";  // in no other state does it send one
+                // In no other state does it send one.
+                if (frame.direction == Direction::unsolicited) out.state = "operational";
                 return is_remote(frame)
                            ? out.note("remote request")
                            : describe_pdo(data, use, memo_tail<Known>(context.memo), section, out);

@@ -68,8 +68,8 @@ private:
     std::size_t final_segment_ = 0;  ///< its number, if the last one that was sent ends the value
     bool uses_crc_ = false;
     Bytes block_;  ///< the segments that are not yet acknowledged
-    std::optional<std::pair<bool, std::uint8_t>>
-        last_frame_;  ///< whether it was the client's, and its first byte
+    /// Whether it was the client's, and its first byte.
+    std::optional<std::pair<bool, std::uint8_t>> last_frame_;
 };
 
 }  // namespace bustap::canopen

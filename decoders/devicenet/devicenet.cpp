@@ -41,8 +41,8 @@ constinit const Protocol protocol{
     .masters_take_turns = true,
     .fields =
         "identifier remote data extra_data group message_id mac_id other_mac_id transaction fragment "
-        "fragment_count service "
-        "class instance attribute object attribute_N_N_N general_status additional_status inputs outputs",
+        "fragment_count service class instance attribute object attribute_N_N_N general_status "
+        "additional_status inputs outputs",
     .weigh = weigh,
     .make_decoder = make_decoder,
     .compile = compile_profile,

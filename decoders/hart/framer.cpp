@@ -11,8 +11,8 @@
 namespace bustap::hart {
 namespace {
 
-constexpr std::size_t most_preambles =
-    64;  // the standard allows 20; more FF than this are an idle or stuck line
+// The standard allows 20; more FF than this are an idle or stuck line.
+constexpr std::size_t most_preambles = 64;
 constexpr int intact_evidence = 28;
 constexpr int damaged_evidence = 18;
 

@@ -26,8 +26,7 @@ constinit const Protocol protocol{
     .title = "HART",
     .fields =
         "preambles delimiter short_address long_address master burst_mode expansion command_number "
-        "byte_count "
-        "response_code device_status extended_command data extra_data checksum expected_checksum",
+        "byte_count response_code device_status extended_command data extra_data checksum expected_checksum",
     .limits = limits,
     .make_framer = make_framer,
     .make_decoder = make_decoder,

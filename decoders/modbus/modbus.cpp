@@ -57,8 +57,7 @@ constinit const Protocol protocol{
     .title = "Modbus RTU",
     .fields =
         "unit_address function exception data extra_data checksum expected_checksum start quantity "
-        "byte_count read_start "
-        "read_quantity values holding_N input_N coil_N discrete_N word_N bit_N",
+        "byte_count read_start read_quantity values holding_N input_N coil_N discrete_N word_N bit_N",
     .limits = limits,
     .make_framer = make_framer,
     .make_decoder = make_decoder,

@@ -11,7 +11,7 @@ namespace bustap::modbus {
 
 enum class Table : std::uint8_t { coil, discrete, holding, input };
 
-/// What lies at one address of a table, and at those behind it that it also takes.
+/// A value in a table. It may take several consecutive addresses.
 struct Entry {
     Layout layout;
     std::uint32_t registers = 1;

@@ -11,8 +11,8 @@
 namespace bustap::modbus {
 
 inline constexpr std::size_t shortest_frame = 4;
-inline constexpr std::size_t longest_frame =
-    264;  // the standard says 256, and a byte count of 255 gives this
+// The standard says 256, and a byte count of 255 gives this.
+inline constexpr std::size_t longest_frame = 264;
 inline constexpr std::size_t crc_size = 2;
 inline constexpr std::uint8_t exception_bit = 0x80;
 inline constexpr std::uint8_t broadcast = 0;

@@ -84,8 +84,8 @@ struct Station {
     std::map<std::uint8_t, Bytes> configurations_sent;
     std::array<AcyclicRequest, 2> acyclic;  ///< of a class 1 and of a class 2 master
     bool exchanges_data = false;
-    std::optional<std::pair<std::uint8_t, std::uint8_t>>
-        unanswered;  ///< the master and control byte of its last request
+    /// The master and control byte of its last request.
+    std::optional<std::pair<std::uint8_t, std::uint8_t>> unanswered;
 };
 
 void describe_parameters(Region data, const ProfibusProfile& section, Description& out) {

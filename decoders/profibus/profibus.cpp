@@ -37,12 +37,9 @@ constinit const Protocol protocol{
     .masters_take_turns = true,
     .fields =
         "delimiter length_byte destination source control function frame_count_bit frame_count_valid "
-        "station_type dsap ssap data "
-        "extra_data checksum expected_checksum module_N inputs outputs input_N output_N watchdog "
-        "device_diagnosis diagnosis_type "
-        "diagnosis_slot diagnosis_specifier faulty_modules channel_fault service slot index data_length "
-        "record_N_N "
-        "error_decode error_code error_detail",
+        "station_type dsap ssap data extra_data checksum expected_checksum module_N inputs outputs input_N "
+        "output_N watchdog device_diagnosis diagnosis_type diagnosis_slot diagnosis_specifier faulty_modules "
+        "channel_fault service slot index data_length record_N_N error_decode error_code error_detail",
     .limits = limits,
     .make_framer = make_framer,
     .make_decoder = make_decoder,

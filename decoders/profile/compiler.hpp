@@ -75,8 +75,8 @@ private:
     Scope scope_;
     Layers table_;
     WireOrder order_ = WireOrder::abcd;
-    WireOrder standard_order_ =
-        WireOrder::abcd;  ///< a device's order does not apply to the standard's fields
+    /// A device's order does not apply to the standard's fields.
+    WireOrder standard_order_ = WireOrder::abcd;
     std::size_t steps_ = 0;
     std::map<std::string, std::string> in_layout_;  ///< names as written, to names as compiled
     std::vector<const Node*> units_wanted_;         ///< by this layout, and not defined before their use

@@ -55,8 +55,7 @@ enum class WireOrder : std::uint8_t { abcd, dcba, cdab, badc };
 struct FieldSpec {
     std::string name;
     std::string label;
-    std::string
-        label_as_name;  ///< by which a filter can ask for a value too, since the label is what people see
+    std::string label_as_name;  ///< the label in the form of a name, which filters accept too
     FieldType type = FieldType::bytes;
     std::size_t size = 0;  ///< 0: by `size_from`, or all that is left
     bool may_be_shorter = false;

@@ -50,8 +50,8 @@ private:
     Slot* slot_for(const Record& record);
 
     std::vector<Slot> slots_{slot_count};
-    std::array<std::uint16_t, slot_count>
-        last_seen_{};  ///< a digest for each slot; apart, they stay in cache
+    /// A digest for each slot; apart, they stay in cache.
+    std::array<std::uint16_t, slot_count> last_seen_{};
     std::string key_;
     Wording fresh_;
 };

@@ -98,8 +98,7 @@ std::string figure(const Plot& plot) {
     }
     return fmt::format(
         "<figure><figcaption>{0} <small>{1} to {2}</small></figcaption><svg role=\"img\" aria-label=\"{0}\" "
-        "viewBox=\"0 0 {3} 100\" "
-        "preserveAspectRatio=\"none\"><path class=\"{4}\" d=\"{5}\"/></svg><div "
+        "viewBox=\"0 0 {3} 100\" preserveAspectRatio=\"none\"><path class=\"{4}\" d=\"{5}\"/></svg><div "
         "class=\"axis\"><span>{6}</span><span>{7}</span></div></figure>\n",
         escaped(plot.title), axis_text(plot.bottom), axis_text(plot.top), plot.columns.size(),
         plot.has_bars ? "bars" : "line", path, escaped(plot.left), escaped(plot.right));

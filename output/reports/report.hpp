@@ -19,7 +19,7 @@ struct Report {
     /// the whole capture's: those on the line, and on the devices in that part.
     Report(const Statistics& part, const Statistics& whole, std::string filter_text);
 
-    /// A sentence if there is no finding above info; otherwise empty.
+    /// The sentence that says that nothing is wrong; empty if there is a finding above info.
     std::string reassurance() const;
     /// How far its figures can be trusted, and what they cover.
     std::string caveats() const;

@@ -56,11 +56,10 @@ TEST(Canopen, ABlockWhoseCrcIsWrongGivesNoValue) {
 }
 
 TEST(Canopen, ABlockThatIsSentAgainFromTheLastGoodSegmentComesOutWhole) {
-    const Records records =
-        decode_file(can_log("60A#C200200109000000 58A#A00020017F000000 60A#0131323334353637 "
-                            "60A#82FFFF0000000000 58A#A2017F0000000000 "
-                            "60A#8138390000000000 58A#A2017F0000000000 60A#D500000000000000"),
-                    as_canopen);
+    const Records records = decode_file(
+        can_log("60A#C200200109000000 58A#A00020017F000000 60A#0131323334353637 60A#82FFFF0000000000 "
+                "58A#A2017F0000000000 60A#8138390000000000 58A#A2017F0000000000 60A#D500000000000000"),
+        as_canopen);
     EXPECT_EQ(records.back().value("object_8192_1"), "123456789");
 }
 

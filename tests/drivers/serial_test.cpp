@@ -93,8 +93,8 @@ TEST_F(SerialDrivers, AnFtdiAdapterFindsTheRateSurvivesAReplugAndSendsNothing) {
         tap.await("Port lost", replugs);
         guest.plug_ftdi(0, "/dev/ttyUSB0");
         tap.await("Port back", replugs);
-        guest.ftdi(0).send(registers_hold_25 + read_registers +
-                           reply_with_ff);  // the first request fell into the gap
+        // The first request fell into the gap.
+        guest.ftdi(0).send(registers_hold_25 + read_registers + reply_with_ff);
         tap.await("65280 65535", replugs);
     }
     EXPECT_EQ(guest.ftdi_rate() / 100, 384);

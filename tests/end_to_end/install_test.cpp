@@ -40,11 +40,11 @@ TEST(Install, ACloneBuildsWithoutTheTestToolsAndDoesTheMainJobWhenItIsGone) {
     if (run({"git", "-C", source_path(""), "rev-parse"}).status != 0)
         GTEST_SKIP() << "this source is no git checkout";
     // Unoptimised, which is quicker.
-    const Outcome outcome = shell(fmt::format(
-        "cd $HOME; git -c 'safe.directory=*' clone -q {} clone; cmake -S clone -B clone/build -G Ninja "
-        "-DCMAKE_BUILD_TYPE=None -DCMAKE_DISABLE_FIND_PACKAGE_GTest=ON; cmake --build "
-        "clone/build -j2; cmake --install clone/build --prefix prefix; rm -rf clone",
-        source_path("")));
+    const Outcome outcome = shell(
+        fmt::format("cd $HOME; git -c 'safe.directory=*' clone -q {} clone; cmake -S clone -B clone/build -G "
+                    "Ninja -DCMAKE_BUILD_TYPE=None -DCMAKE_DISABLE_FIND_PACKAGE_GTest=ON; cmake --build "
+                    "clone/build -j2; cmake --install clone/build --prefix prefix; rm -rf clone",
+                    source_path("")));
     ASSERT_EQ(outcome.status, 0) << outcome.out << outcome.err;
     expect_the_main_job_of(scratch_folder() / "prefix");
 }

@@ -145,10 +145,11 @@ std::uint16_t free_port() {
 TEST(Ser2net, IsListenedToAndReconnectedToAndNothingReachesItsPort) {
     const Pty pty;
     const std::uint16_t port = free_port();
-    const std::string settings = write_file(fmt::format("connection: &bus\n  accepter: tcp,127.0.0.1,{}\n  "
-                                                        "connector: serialdev,{},9600n81,local\n",
-                                                        port, pty.path()),
-                                            "ser2net.yaml");
+    const std::string settings = write_file(
+        fmt::format(
+            "connection: &bus\n  accepter: tcp,127.0.0.1,{}\n  connector: serialdev,{},9600n81,local\n", port,
+            pty.path()),
+        "ser2net.yaml");
     const Arguments serve{"ser2net", "-n", "-u", "-c", settings, "-P", fresh_path("pid")};
     const auto send_once_served = [&] {
         EXPECT_TRUE(eventually([&] { return pty.is_set_up(); }));
