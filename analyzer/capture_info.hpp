@@ -11,6 +11,7 @@ namespace bustap {
 /// What is known about the capture as a whole. It grows while the input is read.
 struct CaptureInfo : SourceInfo {
     const Protocol* protocol = nullptr;
+    const Framing* framing = nullptr;      ///< null on CAN, and until it is found
     std::vector<Assignment> assignments;   ///< only ever added to
     std::vector<TapWarning> tap_warnings;  ///< the same
     bool seeking_line = false;             ///< `line` is only being tried
@@ -18,6 +19,17 @@ struct CaptureInfo : SourceInfo {
     std::uint32_t revision = 0;            ///< goes up with every change
 
     bool is_timed() const { return clock != Clock::none; }
+
+    /// Whether its frames can be decoded.
+    bool is_identified() const {
+        return protocol != nullptr && (framing != nullptr || protocol->framings.empty());
+    }
+
+    /// "Modbus RTU"; empty while the protocol is not known.
+    std::string_view protocol_title() const {
+        if (framing != nullptr) return framing->title;
+        return protocol != nullptr ? protocol->title : "";
+    }
 
     /// Of that many bytes sent without a pause; zero if the bit rate is not known.
     Duration time_on_wire(std::size_t bytes) const {
@@ -28,7 +40,7 @@ struct CaptureInfo : SourceInfo {
     }
 
     TimeLimits limits() const {
-        return protocol != nullptr && protocol->limits != nullptr ? protocol->limits(line) : TimeLimits{};
+        return framing != nullptr && framing->limits != nullptr ? framing->limits(line) : TimeLimits{};
     }
 };
 

@@ -48,7 +48,8 @@ void describe_event(const Record& record, Description& out) {
 }  // namespace
 
 void Dissector::update_interpreter() {
-    if (!interpreter_) interpreter_ = std::make_unique<Interpreter>(*capture_.protocol, library_);
+    if (!interpreter_)
+        interpreter_ = std::make_unique<Interpreter>(*capture_.protocol, capture_.framing, library_);
     while (assignments_known_ < capture_.assignments.size()) {
         interpreter_->devices().assign(capture_.assignments[assignments_known_++]);
     }

@@ -42,11 +42,11 @@ void Pairing::forget_order() {
     unseen_state_ = State::unknown;
     follows_gap_ = true;
     last_frame_end_.reset();
-    if (dissector_.capture().protocol != nullptr) dissector_.interpreter().forget_order();
+    if (dissector_.capture().is_identified()) dissector_.interpreter().forget_order();
 }
 
 void Pairing::add_frame(const Segment& segment) {
-    const Envelope envelope = dissector_.interpreter().decoder().envelope(segment.frame, nullptr);
+    const Envelope envelope = dissector_.interpreter().envelope(segment.frame, nullptr);
     Record record{segment};
     record.frame.direction = envelope.direction;
     record.address = envelope.address;
@@ -56,10 +56,9 @@ void Pairing::add_frame(const Segment& segment) {
     if (segment.breaks_capture()) record.problems.add(Problem::gap);
     if (segment.frame.is_intact()) follows_gap_ = false;
     record.is_probe = envelope.is_probe;
-    record.conversation =
-        dissector_.capture().relayed ? relayed_conversation(envelope) : envelope.conversation;
-    while (record.conversation >= conversations_.size()) conversations_.push_back({.state = unseen_state_});
-    Exchange& exchange = conversations_[record.conversation];
+    record.slot = dissector_.capture().relayed ? relayed_conversation(envelope) : envelope.conversation;
+    while (record.slot >= conversations_.size()) conversations_.push_back({.state = unseen_state_});
+    Exchange& exchange = conversations_[record.slot];
     if (conversations_.size() > 1 && dissector_.capture().is_timed()) expire(segment.time, &exchange);
 
     if (record.is_request()) {
@@ -98,8 +97,7 @@ void Pairing::add_request(Record& record, Exchange& exchange) {
                             previous.frame.is_intact() && record.frame.is_intact();
     const bool failed = exchange.state != State::closed && exchange.state != State::partly_answered &&
                         previous.reply == Reply::expected;
-    const bool again =
-        comparable && dissector_.interpreter().decoder().retries(record.frame, previous.frame, failed);
+    const bool again = comparable && dissector_.interpreter().retries(record.frame, previous.frame, failed);
     const bool doubled = again && exchange.state == State::open && !exchange.doubled &&
                          previous.attempt == 1 &&
                          time_between(previous, record.time).value_or(0ms) <=
@@ -128,7 +126,7 @@ void Pairing::add_request(Record& record, Exchange& exchange) {
 }
 
 void Pairing::add_response(Record& record, Exchange& exchange, const Envelope& envelope) {
-    const Decoder& decoder = dissector_.interpreter().decoder();
+    Interpreter& decoder = dissector_.interpreter();
     // Damage may have hit the very bytes that would be compared, so then the order of the frames decides.
     const bool intact = record.frame.is_intact();
     const bool answers =
@@ -165,10 +163,10 @@ Pairing::Exchange* Pairing::late_for(const Record& response) {
     if (!response.frame.is_intact()) return latest;
     for (Exchange& exchange : abandoned_) {
         const Record& request = exchange.request.get();
-        const bool waits = exchange.awaits_reply() && request.conversation == response.conversation &&
-                           request.n + longest_memory >= next_n_;
+        const bool waits =
+            exchange.awaits_reply() && request.slot == response.slot && request.n + longest_memory >= next_n_;
         if (waits && (latest == nullptr || request.n > latest->request->n) &&
-            dissector_.interpreter().decoder().answers(response.frame, request.frame)) {
+            dissector_.interpreter().answers(response.frame, request.frame)) {
             latest = &exchange;
         }
     }
@@ -180,8 +178,8 @@ void Pairing::recall(const Frame& frame) {
     const Frame request = recalled_request_ ? recalled_request_->frame() : Frame{};
     const Frame* const answered =
         recalled_request_ && frame.direction == Direction::response ? &request : nullptr;
-    std::optional<Address> address = interpreter.decoder().envelope(frame, answered).address;
-    if (!address && answered != nullptr) address = interpreter.decoder().envelope(request, nullptr).address;
+    std::optional<Address> address = interpreter.envelope(frame, answered).address;
+    if (!address && answered != nullptr) address = interpreter.envelope(request, nullptr).address;
     if (const auto topic = interpreter.observe(frame, answered, address).topic)
         dissector_.keep_context(*topic, 0, answered, frame);
     recalled_request_.reset();

@@ -29,7 +29,7 @@ struct Record : Segment {
 
     // For a request, while the capture runs:
     Reply reply = Reply::none;
-    std::uint32_t conversation = 0;
+    std::uint32_t slot = 0;  ///< a later request in the same slot ends the wait for this one
 
     bool is_request() const { return kind == Kind::frame && frame.direction == Direction::request; }
     bool is_response() const { return kind == Kind::frame && frame.direction == Direction::response; }

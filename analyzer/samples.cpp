@@ -55,7 +55,7 @@ const Protocol& protocol_of(const Node& sample, const Profile& profile) {
 
 void play(const Node& frames, const CaptureInfo& capture, SegmentSink& pairing) {
     const bool is_can = capture.protocol->medium == Medium::can;
-    LineFramer framer(is_can ? nullptr : capture.protocol, capture, pairing);
+    LineFramer framer(capture.framing, capture, pairing);
     for (const Node& frame : frames.elements()) {
         Bytes bytes;
         if (is_can) {
@@ -136,6 +136,7 @@ void run_sample(const Node& sample, const Profile& profile, const Library& libra
     sample.allow_keys({"name", "protocol", "frames", "values", "units", "texts", "problems"});
     CaptureInfo capture;
     capture.protocol = &protocol_of(sample, profile);
+    capture.framing = capture.protocol->usual_framing();
     if (profile.kind != Profile::Kind::standard) capture.assignments.push_back({.profile = &profile});
     Dissector dissector(capture, library);
     Outcome outcome(dissector);

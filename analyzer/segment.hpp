@@ -30,6 +30,7 @@ struct Segment {
     Timestamp time;
     Duration duration{};
     Problems problems;
+    Conversation conversation;
     int evidence = 0;  ///< as in FrameMatch
 
     std::string_view text;  ///< of an event

@@ -7,7 +7,7 @@ namespace bustap {
 namespace {
 
 CaptureInfo initial_info(const Source& source, const SessionOptions& options) {
-    CaptureInfo capture{source.info(), options.protocol, options.assignments};
+    CaptureInfo capture{source.info(), options.protocol, nullptr, options.assignments};
     capture.seeking_line = options.seek_line;
     capture.parity_unknown = options.seek_line && !capture.reports_parity;
     if (options.protocol != nullptr && options.protocol->medium != capture.medium) {

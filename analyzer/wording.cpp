@@ -99,7 +99,7 @@ std::string capture_title(const CaptureInfo& capture) {
     std::string title = printable(capture.name);
     if (capture.line) title.append(", ").append(line_text(*capture.line, capture));
     if (capture.can_bit_rate) title += fmt::format(", {} bit/s", *capture.can_bit_rate);
-    if (capture.protocol != nullptr) title.append(", ").append(capture.protocol->title);
+    if (capture.protocol != nullptr) title.append(", ").append(capture.protocol_title());
     return title;
 }
 

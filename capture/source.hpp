@@ -31,7 +31,7 @@ struct Packet {
 };
 
 /// What one UDP or TCP packet carried.
-struct Payload {
+struct Datagram {
     struct Endpoint {
         std::uint64_t host = 0;  ///< a digest of its address
         std::uint16_t port = 0;
@@ -86,7 +86,7 @@ struct End {};
 
 /// The bytes in an input stay valid until the source is asked again.
 using Input =
-    std::variant<Chunk, CanFrame, Packet, Payload, Retuned, CaptureEvent, Quiet, Notice, TapWarning, End>;
+    std::variant<Chunk, CanFrame, Packet, Datagram, Retuned, CaptureEvent, Quiet, Notice, TapWarning, End>;
 
 /// The bytes of a chunk or a CAN frame, for whoever must keep them; null for any other input.
 inline ByteSpan* payload_of(Input& input) {

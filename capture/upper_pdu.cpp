@@ -1,9 +1,12 @@
 #include "capture/upper_pdu.hpp"
 
+#include <algorithm>
+
 namespace bustap {
 namespace {
 
 constexpr std::size_t tag_header_size = 4;
+constexpr std::uint32_t first_client_port = 49152;
 
 std::string_view without_padding(ByteSpan value) {
     const std::string_view padded = as_text(value);
@@ -22,6 +25,7 @@ void take(Tag tag, ByteSpan value, UpperPdu& pdu) {
         case Tag::info_column: pdu.info_column = without_padding(value); break;
         case Tag::table_value: pdu.table_value = number_in(value); break;
         case Tag::source_port: pdu.source_port = number_in(value); break;
+        case Tag::destination_port: pdu.destination_port = number_in(value); break;
         default: break;
     }
 }
@@ -40,6 +44,26 @@ void append_tag(Bytes& packet, Tag tag, std::uint32_t number) {
     append_big_endian(packet, static_cast<std::uint64_t>(tag), 2);
     append_big_endian(packet, sizeof number, 2);
     append_big_endian(packet, number, sizeof number);
+}
+
+void append_tags(Bytes& packet, const Ends& ends) {
+    // From a range that is set aside for examples.
+    constexpr std::uint32_t client_ip = 0xC000'0201;
+    constexpr std::uint32_t server_ip = 0xC000'0202;
+    constexpr std::uint32_t tcp = 2;
+    constexpr std::uint32_t udp = 3;
+    const std::uint32_t client_port = first_client_port + ends.connection;
+    append_tag(packet, Tag::source_ip, ends.is_from_server ? server_ip : client_ip);
+    append_tag(packet, Tag::destination_ip, ends.is_from_server ? client_ip : server_ip);
+    append_tag(packet, Tag::port_type, ends.is_tcp ? tcp : udp);
+    append_tag(packet, Tag::source_port, ends.is_from_server ? ends.server_port : client_port);
+    append_tag(packet, Tag::destination_port, ends.is_from_server ? client_port : ends.server_port);
+}
+
+std::uint16_t UpperPdu::connection() const {
+    const std::uint64_t client_port =
+        std::max({source_port, destination_port, std::uint64_t{first_client_port}});
+    return static_cast<std::uint16_t>((client_port - first_client_port) % most_connection_numbers);
 }
 
 UpperPdu read_upper_pdu(ByteSpan packet) {

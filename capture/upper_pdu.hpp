@@ -27,6 +27,18 @@ enum class Tag : std::uint16_t {
 void append_tag(Bytes& packet, Tag tag, std::string_view text = {});
 void append_tag(Bytes& packet, Tag tag, std::uint32_t number);
 
+/// The two ends of a connection, by which Wireshark tells who asks whom. The addresses are made up.
+struct Ends {
+    std::uint16_t server_port = 0;
+    std::uint16_t connection = 0;  ///< gives the client its port
+    bool is_from_server = false;
+    bool is_tcp = false;
+};
+
+inline constexpr std::uint16_t most_connection_numbers = 16'384;
+
+void append_tags(Bytes& packet, const Ends& ends);
+
 /// The tags that bustap reads. An absent one is empty, or 0.
 struct UpperPdu {
     std::string_view dissector;
@@ -35,7 +47,11 @@ struct UpperPdu {
     std::string_view info_column;
     std::uint64_t table_value = 0;
     std::uint64_t source_port = 0;
+    std::uint64_t destination_port = 0;
     ByteSpan payload;
+
+    /// As in Ends.
+    std::uint16_t connection() const;
 };
 
 /// It has no payload if its tags do not end.

@@ -47,7 +47,7 @@ struct Context {
     ByteSpan memo;   ///< the decoder's own
 };
 
-/// The meaning of one protocol's frames.
+/// The meaning of one protocol's messages. The frames that it gets hold only their payload; see Framing.
 class Decoder {
 public:
     virtual ~Decoder() = default;

@@ -37,6 +37,14 @@ constexpr std::string_view to_string(Check check) {
     }
 }
 
+/// What a request and its reply share, where several can be open on one channel.
+struct Conversation {
+    std::uint16_t connection = 0;  ///< 0 on a serial line
+    std::optional<std::uint16_t> transaction;
+
+    bool operator==(const Conversation&) const = default;
+};
+
 struct Frame {
     ByteSpan bytes;
     Check check = Check::ok;

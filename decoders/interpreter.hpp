@@ -19,15 +19,20 @@ public:
         std::optional<std::uint64_t> topic;  ///< as in Observation, and for this device alone
     };
 
-    Interpreter(const Protocol& protocol, const Library& library);
+    /// `framing` is null on CAN.
+    Interpreter(const Protocol& protocol, const Framing* framing, const Library& library);
     Interpreter(const Interpreter&) = delete;
     Interpreter& operator=(const Interpreter&) = delete;
 
+    // As in Decoder, but for whole frames: the decoder gets their payloads.
+    Envelope envelope(const Frame& frame, const Frame* request);
+    bool answers(const Frame& reply, const Frame& request);
+    bool retries(const Frame& request, const Frame& previous, bool previous_failed);
     Reading observe(const Frame& frame, const Frame* request, std::optional<Address> address);
     void forget_order() { decoder_->forget_order(); }
 
     /// Adds to a cleared description.
-    void describe(const Frame& frame, const Context& context, Description& out) const;
+    void describe(const Frame& frame, const Context& context, Description& out);
 
     Binding binding(Address address) const;
 
@@ -43,20 +48,29 @@ public:
 
     const Protocol& protocol() const { return protocol_; }
     const Library& library() const { return library_; }
-    const Decoder& decoder() const { return *decoder_; }
+    Address main_address(Address address) const { return decoder_->main_address(address); }
     Devices& devices() { return devices_; }
 
 private:
+    Payload open(const Frame& frame, Bytes& storage, std::size_t index = 0) const {
+        return framing_ != nullptr && framing_->open != nullptr ? framing_->open(frame, index, storage)
+                                                                : Payload{frame};
+    }
+
+    void describe_payloads(const Frame& frame, Context context, Description& out);
     Context context_of(std::optional<Address> address) const;
     Binding binding(Address address, const Device* device) const;
     std::optional<std::uint64_t> learn_facts(const Frame& frame, const Context& context, Address address);
 
     const Protocol& protocol_;
+    const Framing* framing_;
     const Library& library_;
     const ProtocolProfile& standard_;
     Devices devices_;
     std::unique_ptr<Decoder> decoder_;
     Bytes memo_;
+    Bytes payload_;
+    Bytes other_payload_;
     Description scratch_;
 };
 

@@ -17,7 +17,7 @@ void ExchangeFilter::add(const Record& record) {
             answers = earlier.answers |= answers;
             earlier.decided = true;
         } else if (record.problems.has(Problem::gap) ||
-                   (record.is_request() && record.conversation == earlier.record->conversation)) {
+                   (record.is_request() && record.slot == earlier.record->slot)) {
             earlier.decided = true;
         }
     }

@@ -131,7 +131,7 @@ bool Predicate::holds(const Record& record, Dissector& dissector) const {
     if (key == Key::address) {
         if (!record.address) return false;
         // A device that is polled by its short address can be asked for by its long one.
-        const Address main = dissector.interpreter().decoder().main_address(*record.address);
+        const Address main = dissector.interpreter().main_address(*record.address);
         return holds_for_address(*this, *record.address) ||
                (relation == Relation::equal && holds_for_address(*this, main));
     }

@@ -60,9 +60,9 @@ Cause other_protocol(ByteSpan sample) {
     FramingTrial framings(untimed);
     framings.add({.bytes = sample});
     framings.flush();
-    if (const Protocol* const found = framings.winner(FramingTrial::Proof::enough)) {
+    if (const Framing* const found = framings.winner(FramingTrial::Proof::enough)) {
         return {1, fmt::format("another protocol: the bytes hold {} frames; use -p {}", found->title,
-                               found->name)};
+                               found->protocol->name)};
     }
     // A transaction's number, four bytes that hold only a short length, and then a request.
     if (sample.size() >= 12 && to_unsigned(sample.subspan(2, 3)) == 0 && sample[5] >= 6 && sample[7] >= 1 &&

@@ -7,16 +7,15 @@
 namespace bustap {
 namespace {
 
-void check_start_up(Address address, const DeviceStatistics& device, Findings& findings) {
+void check_start_up(Address address, const DeviceStatistics& device, const Protocol& protocol,
+                    Findings& findings) {
     const bool refuses =
         device.faults.count > 0 && device.held_up.count > 0 && device.faults.last >= device.held_up.first;
     if (device.held_up.count <= reports_in_a_start_up && !refuses) return;
     findings.push_back({"stuck_in_startup", Severity::error, address,
                         fmt::format("Device {} has not finished starting, by {}: {}.", address.text(),
                                     counted(device.held_up.count, "report"), device.held_up.listing()),
-                        "Compare the master's project with the device: its type (ident number), its "
-                        "parameters, and its modules in their order.",
-                        device.held_up.records});
+                        std::string(protocol.start_up_advice), device.held_up.records});
 }
 
 void check_device(Address address, const DeviceStatistics& device, const CaptureInfo& capture,
@@ -62,7 +61,7 @@ void check_device(Address address, const DeviceStatistics& device, const Capture
 
 void diagnose_reports(const Statistics& statistics, Findings& findings) {
     for (const auto& [address, device] : statistics.devices) {
-        check_start_up(address, device, findings);
+        check_start_up(address, device, *statistics.capture().protocol, findings);
         check_device(address, device, statistics.capture(), findings);
     }
 }

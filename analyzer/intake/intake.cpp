@@ -27,18 +27,20 @@ Intake::Intake(CaptureInfo& capture, const Library& library, SegmentSink& sink, 
       sink_(capture, sink),
       notify_(std::move(notify)),
       asked_(capture),
-      serial_(capture, sink_, [this](const Protocol& protocol) { adopt_detected(protocol); }),
+      serial_(capture, sink_,
+              [this](const Framing& framing) { adopt_detected(*framing.protocol, &framing); }),
       tunnels_([this](const Protocol& protocol, Segment segment) {
           capture_.relayed = true;
-          add_framed(protocol, segment);
+          add_framed(*protocol.usual_framing(), segment);
       }) {
-    if (capture.protocol != nullptr) adopt(*capture.protocol);
+    if (capture.protocol != nullptr) adopt(*std::exchange(capture.protocol, nullptr), nullptr);
 }
 
-void Intake::adopt(const Protocol& protocol) {
+void Intake::adopt(const Protocol& protocol, const Framing* framing) {
     sink_.flush();
-    capture_.protocol = &protocol;
+    capture_.framing = framing;
     ++capture_.revision;
+    if (std::exchange(capture_.protocol, &protocol) != nullptr) return;
     for (const Assignment& assignment : asked_.assignments) {
         if (assignment.profile == nullptr || assignment.profile->section(protocol) != nullptr) continue;
         notify_(fmt::format("--device {} has no effect: that profile says nothing about {}",
@@ -46,11 +48,16 @@ void Intake::adopt(const Protocol& protocol) {
     }
 }
 
-void Intake::adopt_detected(const Protocol& protocol) {
-    notify_(protocol.is_plain_can() ? "cannot tell from these frames which protocol they are, so they are "
-                                      "shown as plain CAN; name it with -p"
-                                    : fmt::format("detected {} (-p {})", protocol.title, protocol.name));
-    adopt(protocol);
+void Intake::adopt_detected(const Protocol& protocol, const Framing* framing) {
+    if (protocol.is_plain_can()) {
+        notify_(
+            "cannot tell from these frames which protocol they are, so they are shown as plain CAN; name it "
+            "with -p");
+    } else if (capture_.protocol == nullptr || framing != protocol.usual_framing()) {
+        notify_(fmt::format("detected {} (-p {})", framing != nullptr ? framing->title : protocol.title,
+                            protocol.name));
+    }
+    adopt(protocol, framing);
     can_.hand_over(sink_);
 }
 
@@ -74,7 +81,7 @@ void Intake::add(const CanFrame& frame) {
     }
 }
 
-void Intake::add(const Payload& payload) {
+void Intake::add(const Datagram& payload) {
     if (!tunnels_.add(payload)) ++foreign_packets_;
 }
 
@@ -150,12 +157,12 @@ void Intake::add(const End& /*end*/) {
 void Intake::add(const Packet& packet) {
     const UpperPdu pdu = read_upper_pdu(packet.bytes);
     Segment segment{.time = packet.time - time_shift_};
-    const Protocol* const protocol = unpack_frame(pdu, segment.frame);
+    const Framing* const framing = unpack_frame(pdu, segment, unwrapped_);
     if (!segment.frame.bytes.empty()) {
         const Duration nominal =
             capture_.is_timed() ? capture_.time_on_wire(segment.frame.bytes.size()) : 0ns;
         segment.duration = unpack_duration(pdu).value_or(nominal);
-        add_unpacked(protocol, segment);
+        add_unpacked(framing, segment);
     } else if (const auto note = unpack_note(pdu)) {
         add_note(*note, packet.time);
     } else {
@@ -163,13 +170,13 @@ void Intake::add(const Packet& packet) {
     }
 }
 
-void Intake::add_unpacked(const Protocol* protocol, Segment& segment) {
+void Intake::add_unpacked(const Framing* framing, Segment& segment) {
     segment.problems = std::exchange(next_problems_, {}).among(line_problems);
     if (reframing_) {
         serial_.add(
             {segment.frame.bytes, segment.time, segment.end(), segment.problems.has(Problem::line_error)});
-    } else if (protocol != nullptr) {
-        add_framed(*protocol, segment);
+    } else if (framing != nullptr) {
+        add_framed(*framing, segment);
     } else {
         found_any_ = true;
         segment.kind = Kind::noise;
@@ -177,11 +184,13 @@ void Intake::add_unpacked(const Protocol* protocol, Segment& segment) {
     }
 }
 
-void Intake::add_framed(const Protocol& protocol, Segment& segment) {
+void Intake::add_framed(const Framing& framing, Segment& segment) {
     found_any_ = true;
     serial_.flush(FramingTrial::Proof::anything);
-    if (capture_.protocol == nullptr) adopt(protocol);
-    if (capture_.protocol != &protocol && segment.kind == Kind::frame) segment.kind = Kind::noise;
+    if (capture_.protocol == nullptr ||
+        (capture_.protocol == framing.protocol && capture_.framing == nullptr))
+        adopt(*framing.protocol, &framing);
+    if (capture_.protocol != framing.protocol && segment.kind == Kind::frame) segment.kind = Kind::noise;
     sink_.add(segment);
 }
 
@@ -209,8 +218,9 @@ void Intake::apply(const Heading& heading) {
     for (const TapWarning& warning : heading.tap_warnings) keep(warning);
 
     const Protocol* const protocol = find_protocol(heading.protocol);
-    if (capture_.protocol == nullptr && protocol != nullptr && protocol->medium == Medium::serial)
-        adopt(*protocol);
+    if (protocol != nullptr && protocol->medium == Medium::serial && capture_.framing == nullptr &&
+        (capture_.protocol == nullptr || capture_.protocol == protocol))
+        adopt(*protocol, protocol->usual_framing());
     reframing_ = asked_.protocol != nullptr && asked_.protocol != protocol;
     if (protocol == nullptr || capture_.protocol != protocol) return;
     serial_.flush(FramingTrial::Proof::anything);

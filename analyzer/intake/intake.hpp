@@ -23,7 +23,7 @@ public:
     void add(Chunk chunk);
     void add(const CanFrame& frame);
     void add(const Packet& packet);
-    void add(const Payload& payload);
+    void add(const Datagram& payload);
     void add(const Retuned& retuned);
     void add(const CaptureEvent& event);
     void add(const Quiet& quiet);
@@ -35,12 +35,12 @@ public:
     void flush();
 
 private:
-    void adopt(const Protocol& protocol);
-    void adopt_detected(const Protocol& protocol);
+    void adopt(const Protocol& protocol, const Framing* framing);
+    void adopt_detected(const Protocol& protocol, const Framing* framing = nullptr);
     void add_event(const Segment& event);
     void keep(const TapWarning& warning);
-    void add_framed(const Protocol& protocol, Segment& segment);
-    void add_unpacked(const Protocol* protocol, Segment& segment);
+    void add_framed(const Framing& framing, Segment& segment);
+    void add_unpacked(const Framing* framing, Segment& segment);
     void add_note(const Note& note, Timestamp time);
     void apply(const Heading& heading);
     void apply_devices(const Heading& heading);
@@ -58,6 +58,7 @@ private:
     bool reframing_ = false;  ///< the user names another protocol than it was written with
     Duration time_shift_{};
     Problems next_problems_;
+    Bytes unwrapped_;
     std::set<std::string> devices_read_;
     std::uint64_t foreign_packets_ = 0;
     bool found_any_ = false;

@@ -2,9 +2,9 @@
 
 namespace bustap {
 
-LineFramer::LineFramer(const Protocol* protocol, const CaptureInfo& capture, SegmentSink& sink)
+LineFramer::LineFramer(const Framing* framing, const CaptureInfo& capture, SegmentSink& sink)
     : capture_(capture),
-      framer_(protocol != nullptr ? protocol->make_framer() : nullptr),
+      framer_(framing != nullptr ? framing->make_framer() : nullptr),
       wires_{Segmenter(framer_.get(), capture, sink), Segmenter(framer_.get(), capture, sink)} {}
 
 void LineFramer::add(const Chunk& chunk) {

@@ -8,11 +8,11 @@
 
 namespace bustap {
 
-/// Frames one protocol on a line of one wire, or of one wire for each direction.
+/// Finds the frames of one framing on a line of one wire, or of one wire for each direction.
 class LineFramer {
 public:
-    /// With no protocol, all is noise.
-    LineFramer(const Protocol* protocol, const CaptureInfo& capture, SegmentSink& sink);
+    /// With no framing, all is noise.
+    LineFramer(const Framing* framing, const CaptureInfo& capture, SegmentSink& sink);
 
     void add(const Chunk& chunk);
 

@@ -53,31 +53,31 @@ LineSearch::LineSearch(const CaptureInfo& capture) : capture_(capture), candidat
 
 LineSearch::Step LineSearch::add(const Chunk& chunk) {
     if (awaited_) return {};
-    if (!trial_.framings) {
-        trial_.framings = std::make_unique<FramingTrial>(capture_, capture_.protocol);
+    if (!trial_.candidates) {
+        trial_.candidates = std::make_unique<FramingTrial>(capture_, capture_.protocol);
         trial_.first_byte = chunk.start;
     }
     trial_.last_byte = chunk.end;
     if (chunk.line_error) trial_.line_errors += chunk.bytes.size();
-    trial_.framings->add(chunk);
-    return judge(trial_.framings->winner(FramingTrial::Proof::clear), chunk.end);
+    trial_.candidates->add(chunk);
+    return judge(trial_.candidates->winner(FramingTrial::Proof::clear), chunk.end);
 }
 
 LineSearch::Step LineSearch::idle_until(Timestamp time) {
-    if (awaited_ || !trial_.framings || time - trial_.last_byte < silence_that_ends_a_frame(capture_))
+    if (awaited_ || !trial_.candidates || time - trial_.last_byte < silence_that_ends_a_frame(capture_))
         return {};
-    trial_.framings->flush();
-    return judge(trial_.framings->winner(FramingTrial::Proof::enough), time);
+    trial_.candidates->flush();
+    return judge(trial_.candidates->winner(FramingTrial::Proof::enough), time);
 }
 
-LineSearch::Step LineSearch::judge(const Protocol* winner, Timestamp now) {
-    const std::uint64_t bytes = trial_.framings->bytes();
+LineSearch::Step LineSearch::judge(const Framing* winner, Timestamp now) {
+    const std::uint64_t bytes = trial_.candidates->bytes();
     if (winner == nullptr) {
         if (bytes < most_bytes &&
             now - trial_.first_byte.value_or(now) < longest_trial + capture_.time_on_wire(64))
             return {};
-        trial_.framings->flush();
-        if (trial_.framings->winner(FramingTrial::Proof::enough) == nullptr) return move_on();
+        trial_.candidates->flush();
+        if (trial_.candidates->winner(FramingTrial::Proof::enough) == nullptr) return move_on();
     }
     const double errors = static_cast<double>(trial_.line_errors) / static_cast<double>(bytes);
     if (errors <= tolerable_line_errors) return {.found = true};

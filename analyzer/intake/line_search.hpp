@@ -36,13 +36,13 @@ public:
 
 private:
     struct Trial {
-        std::unique_ptr<FramingTrial> framings;
+        std::unique_ptr<FramingTrial> candidates;
         std::optional<Timestamp> first_byte;
         Timestamp last_byte;
         std::size_t line_errors = 0;
     };
 
-    Step judge(const Protocol* winner, Timestamp now);
+    Step judge(const Framing* winner, Timestamp now);
     Step move_on();
     Step move_to(const LineSettings& line);
 

@@ -17,8 +17,8 @@ constexpr std::uint64_t noise_per_bit = 32;
 
 class FramingTrial::Candidate final : public SegmentSink {
 public:
-    Candidate(const Protocol& entered, const CaptureInfo& capture)
-        : protocol(entered), framer(&entered, capture, *this) {}
+    Candidate(const Framing& entered, const CaptureInfo& capture)
+        : framing(entered), framer(&entered, capture, *this) {}
 
     void add(const Segment& segment) override {
         const std::uint64_t size = segment.frame.bytes.size();
@@ -45,7 +45,7 @@ public:
         return proof != Proof::clear && enough ? tally.bits : 0;
     }
 
-    const Protocol& protocol;
+    const Framing& framing;
     LineFramer framer;
 
 private:
@@ -66,9 +66,9 @@ private:
 
 FramingTrial::FramingTrial(const CaptureInfo& capture, const Protocol* only) {
     for (const Protocol* const protocol : protocols()) {
-        if (protocol->medium == Medium::serial && (only == nullptr || only == protocol)) {
-            candidates_.push_back(std::make_unique<Candidate>(*protocol, capture));
-        }
+        if (only != nullptr && only != protocol) continue;
+        for (const Framing* const framing : protocol->framings)
+            candidates_.push_back(std::make_unique<Candidate>(*framing, capture));
     }
 }
 
@@ -83,14 +83,14 @@ void FramingTrial::flush() {
     for (const auto& candidate : candidates_) candidate->framer.flush();
 }
 
-const Protocol* FramingTrial::winner(Proof proof) const {
+const Framing* FramingTrial::winner(Proof proof) const {
     const auto score = [&](const auto& candidate) { return candidate->score(proof, bytes_); };
     const auto best = std::ranges::max_element(candidates_, {}, score);
-    return best != candidates_.end() && score(*best) > 0 ? &(*best)->protocol : nullptr;
+    return best != candidates_.end() && score(*best) > 0 ? &(*best)->framing : nullptr;
 }
 
-const Protocol* SerialDetector::add(const Chunk& chunk) {
-    if (!trial_) trial_ = std::make_unique<FramingTrial>(capture_);
+const Framing* SerialDetector::add(const Chunk& chunk) {
+    if (!trial_) trial_ = std::make_unique<FramingTrial>(capture_, capture_.protocol);
     while (held_bytes_ - (held_.empty() ? 0 : held_.front().bytes.size()) > most_held) release_oldest(noise_);
     held_.push_back({chunk, {chunk.bytes.begin(), chunk.bytes.end()}});
     held_bytes_ += chunk.bytes.size();
@@ -99,15 +99,20 @@ const Protocol* SerialDetector::add(const Chunk& chunk) {
         Chunk part = chunk;
         part.bytes = slice(chunk.bytes, at, Segmenter::longest_noise);
         trial_->add(part);
-        if (const Protocol* const winner = trial_->winner(FramingTrial::Proof::clear)) return winner;
+        if (const Framing* const winner = trial_->winner(FramingTrial::Proof::clear)) return winner;
+        if (capture_.protocol != nullptr && trial_->bytes() >= most_held)
+            return capture_.protocol->usual_framing();
     }
     return nullptr;
 }
 
-const Protocol* SerialDetector::conclude(FramingTrial::Proof proof) {
+const Framing* SerialDetector::conclude(FramingTrial::Proof proof) {
     if (!trial_) return nullptr;
     trial_->flush();
-    return trial_->winner(proof);
+    if (capture_.protocol == nullptr) return trial_->winner(proof);
+    const Framing* const winner = trial_->winner(FramingTrial::Proof::anything);
+    return winner == nullptr && proof == FramingTrial::Proof::anything ? capture_.protocol->usual_framing()
+                                                                       : winner;
 }
 
 void SerialDetector::hand_over(LineFramer& framer) {

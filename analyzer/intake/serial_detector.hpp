@@ -8,7 +8,7 @@
 
 namespace bustap {
 
-/// Frames the same bytes with every serial protocol, and scores them by how unlikely their frames are in
+/// Frames the same bytes with every framing, and scores them by how unlikely their frames are in
 /// noise.
 class FramingTrial {
 public:
@@ -25,8 +25,8 @@ public:
     void add(const Chunk& chunk);
     void flush();
 
-    /// Null if no protocol has that much proof.
-    const Protocol* winner(Proof proof) const;
+    /// Null if no framing has that much proof.
+    const Framing* winner(Proof proof) const;
 
     std::uint64_t bytes() const { return bytes_; }
 
@@ -37,7 +37,8 @@ private:
     std::uint64_t bytes_ = 0;
 };
 
-/// Holds back the bytes of a line until it is clear which protocol they are.
+/// Holds back the bytes of a line until it is clear which framing they have. If the user has named the
+/// protocol, only its framings compete, and the usual one wins in doubt.
 class SerialDetector {
 public:
     static constexpr std::size_t most_held = 8192;
@@ -45,11 +46,11 @@ public:
     SerialDetector(const CaptureInfo& capture, SegmentSink& sink)
         : capture_(capture), noise_(nullptr, capture, sink) {}
 
-    /// The protocol, if that is clear now. Bytes that were held for too long are passed on as noise.
-    const Protocol* add(const Chunk& chunk);
+    /// The framing, if that is clear now. Bytes that were held for too long are passed on as noise.
+    const Framing* add(const Chunk& chunk);
 
-    /// The protocol by the bytes so far, since nothing will follow them for now, or ever.
-    const Protocol* conclude(FramingTrial::Proof proof);
+    /// The framing by the bytes so far, since nothing will follow them for now, or ever.
+    const Framing* conclude(FramingTrial::Proof proof);
 
     void hand_over(LineFramer& framer);
     void give_up();

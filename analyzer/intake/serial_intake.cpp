@@ -11,7 +11,7 @@ constexpr Duration longest_hold = std::chrono::seconds(2);
 void SerialIntake::add(const Chunk& chunk) {
     bytes_ += chunk.bytes.size();
     last_byte_ = chunk.end;
-    if (!framer_) settle_on(capture_.protocol);
+    if (!framer_) settle_on(capture_.framing);
     if (framer_) {
         framer_->add(chunk);
         return;
@@ -42,10 +42,10 @@ void SerialIntake::flush(FramingTrial::Proof proof) {
     }
 }
 
-void SerialIntake::settle_on(const Protocol* protocol) {
-    if (protocol == nullptr) return;
-    if (capture_.protocol == nullptr) adopt_(*protocol);
-    detector_.hand_over(framer_.emplace(capture_.protocol, capture_, sink_));
+void SerialIntake::settle_on(const Framing* framing) {
+    if (framing == nullptr) return;
+    if (capture_.framing == nullptr) adopt_(*framing);
+    detector_.hand_over(framer_.emplace(capture_.framing, capture_, sink_));
 }
 
 }  // namespace bustap

@@ -7,11 +7,11 @@
 
 namespace bustap {
 
-/// Turns the bytes of a serial line into segments, finding the protocol first where it is not known.
+/// Turns the bytes of a serial line into segments, finding the framing first where it is not known.
 class SerialIntake {
 public:
-    /// `adopt` is to put the protocol that was found into `capture`.
-    SerialIntake(const CaptureInfo& capture, SegmentSink& sink, std::function<void(const Protocol&)> adopt)
+    /// `adopt` is to put the framing that was found into `capture`.
+    SerialIntake(const CaptureInfo& capture, SegmentSink& sink, std::function<void(const Framing&)> adopt)
         : capture_(capture), sink_(sink), adopt_(std::move(adopt)), detector_(capture, sink) {}
 
     void add(const Chunk& chunk);
@@ -30,11 +30,11 @@ public:
     std::uint64_t bytes() const { return bytes_; }
 
 private:
-    void settle_on(const Protocol* protocol);
+    void settle_on(const Framing* framing);
 
     const CaptureInfo& capture_;
     SegmentSink& sink_;
-    std::function<void(const Protocol&)> adopt_;
+    std::function<void(const Framing&)> adopt_;
     SerialDetector detector_;
     std::optional<LineFramer> framer_;
     Timestamp last_byte_;

@@ -2,7 +2,7 @@
 
 namespace bustap {
 
-bool TunnelReader::add(const Payload& payload) {
+bool TunnelReader::add(const Datagram& payload) {
     const Protocol* const protocol = recognise(payload);
     if (protocol == nullptr) return false;
     if (payload.sequence) {
@@ -13,7 +13,7 @@ bool TunnelReader::add(const Payload& payload) {
     return true;
 }
 
-const Protocol* TunnelReader::recognise(const Payload& payload) {
+const Protocol* TunnelReader::recognise(const Datagram& payload) {
     for (const Protocol* const protocol : protocols()) {
         if (!protocol->tunnel) continue;
         if (payload.from.port == protocol->tunnel->port) return protocol;
@@ -27,7 +27,7 @@ const Protocol* TunnelReader::recognise(const Payload& payload) {
     return client != clients_.end() && !payload.sequence ? client->second : nullptr;
 }
 
-void TunnelReader::add_to_stream(const Protocol& protocol, const Payload& payload, std::uint32_t sequence) {
+void TunnelReader::add_to_stream(const Protocol& protocol, const Datagram& payload, std::uint32_t sequence) {
     const std::pair ends(payload.from, payload.to);
     if (streams_.size() >= 2 * most_connections && !streams_.contains(ends)) streams_.erase(streams_.begin());
     Stream& stream = streams_.try_emplace(ends, Stream{.next_sequence = sequence}).first->second;

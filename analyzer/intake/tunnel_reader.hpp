@@ -21,7 +21,7 @@ public:
     explicit TunnelReader(Deliver deliver) : deliver_(std::move(deliver)) {}
 
     /// False if the packet belongs to no protocol of ours.
-    bool add(const Payload& payload);
+    bool add(const Datagram& payload);
 
 private:
     struct Stream {
@@ -29,8 +29,8 @@ private:
         Bytes waiting;
     };
 
-    const Protocol* recognise(const Payload& payload);
-    void add_to_stream(const Protocol& protocol, const Payload& payload, std::uint32_t sequence);
+    const Protocol* recognise(const Datagram& payload);
+    void add_to_stream(const Protocol& protocol, const Datagram& payload, std::uint32_t sequence);
 
     /// Returns the bytes that are not yet a whole message.
     ByteSpan read_messages(const Protocol& protocol, ByteSpan bytes, Timestamp time);
@@ -38,8 +38,8 @@ private:
     void report_gap(const Protocol& protocol, Timestamp time, std::size_t lost, std::string_view text);
 
     Deliver deliver_;
-    std::map<Payload::Endpoint, const Protocol*> clients_;  ///< a server may answer them from any port
-    std::map<std::pair<Payload::Endpoint, Payload::Endpoint>, Stream> streams_;
+    std::map<Datagram::Endpoint, const Protocol*> clients_;  ///< a server may answer them from any port
+    std::map<std::pair<Datagram::Endpoint, Datagram::Endpoint>, Stream> streams_;
 };
 
 }  // namespace bustap

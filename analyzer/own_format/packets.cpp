@@ -18,24 +18,25 @@ void append_plain_tags(Bytes& packet, std::string_view dissector, std::string_vi
 }
 
 /// "HART response, bad checksum"
-std::string column_for(const Protocol& protocol, const Frame& frame) {
-    std::string column(protocol.title);
+std::string column_for(const Framing& framing, const Frame& frame) {
+    std::string column(framing.title);
     if (frame.direction != Direction::unknown) column.append(" ").append(to_string(frame.direction));
     if (!frame.is_intact()) column += frame.check == Check::bad ? bad_suffix : truncated_suffix;
     return column;
 }
 
-const Protocol* unpack_by_column(const UpperPdu& packet, Frame& frame) {
+const Framing* unpack_by_column(const UpperPdu& packet, Frame& frame) {
     std::string_view column = packet.protocol_column;
     if (column == noise_column) frame.bytes = packet.payload;
     if (column.ends_with(bad_suffix)) frame.check = Check::bad;
     if (column.ends_with(truncated_suffix)) frame.check = Check::truncated;
     column = column.substr(0, column.find(','));
     for (const Protocol* const protocol : protocols()) {
-        if (protocol->medium != Medium::serial || !column.starts_with(protocol->title)) continue;
+        const Framing* const framing = protocol->usual_framing();
+        if (framing == nullptr || !column.starts_with(framing->title)) continue;
         frame.bytes = packet.payload;
-        frame.direction = parse_direction(trim(column.substr(protocol->title.size())));
-        return protocol;
+        frame.direction = parse_direction(trim(column.substr(framing->title.size())));
+        return framing;
     }
     return nullptr;
 }
@@ -52,14 +53,17 @@ void pack_record(const Record& record, const CaptureInfo& capture, Bytes& packet
         append_tag(packet, Tag::info_column,
                    fmt::format("{}{}{}", duration_prefix, record.duration.count(), duration_suffix));
     }
-    if (record.is_intact_frame() && capture.protocol->wrap != nullptr) {
-        capture.protocol->wrap(record.frame, record.request != 0 ? record.request : record.n, packet);
+    if (record.is_intact_frame() && capture.framing->wrap != nullptr) {
+        capture.framing->wrap(
+            record.frame,
+            {.transaction = static_cast<std::uint16_t>(record.request != 0 ? record.request : record.n)},
+            packet);
         return;
     }
     // Wireshark does not verify every checksum, so a damaged frame is not given to its dissector at all.
     append_plain_tags(
         packet, "data",
-        record.kind == Kind::noise ? std::string(noise_column) : column_for(*capture.protocol, record.frame));
+        record.kind == Kind::noise ? std::string(noise_column) : column_for(*capture.framing, record.frame));
     append(packet, record.raw());
 }
 
@@ -67,11 +71,13 @@ std::optional<Note> unpack_note(const UpperPdu& packet) {
     return packet.dissector == "json" ? read_note(as_text(packet.payload)) : std::nullopt;
 }
 
-const Protocol* unpack_frame(const UpperPdu& packet, Frame& frame) {
-    if (packet.dissector == "data") return unpack_by_column(packet, frame);
+const Framing* unpack_frame(const UpperPdu& packet, Segment& segment, Bytes& storage) {
+    if (packet.dissector == "data") return unpack_by_column(packet, segment.frame);
     for (const Protocol* const protocol : protocols()) {
-        if (protocol->unwrap != nullptr) frame = protocol->unwrap(packet);
-        if (!frame.bytes.empty()) return protocol;
+        const Framing* const framing = protocol->usual_framing();
+        if (framing != nullptr && framing->unwrap != nullptr)
+            segment.frame = framing->unwrap(packet, segment.conversation, storage);
+        if (!segment.frame.bytes.empty()) return framing;
     }
     return nullptr;
 }

@@ -17,7 +17,7 @@ void pack_record(const Record& record, const CaptureInfo& capture, Bytes& packet
 std::optional<Note> unpack_note(const UpperPdu& packet);
 
 /// Fills in the frame, which gets no bytes if the packet is not one of ours. Returns null for noise.
-const Protocol* unpack_frame(const UpperPdu& packet, Frame& frame);
+const Framing* unpack_frame(const UpperPdu& packet, Segment& segment, Bytes& storage);
 
 /// Nothing if it is just that of the bytes on the wire.
 std::optional<Duration> unpack_duration(const UpperPdu& packet);

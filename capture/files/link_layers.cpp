@@ -59,11 +59,11 @@ std::optional<Input> read_transport(std::uint8_t protocol, ByteSpan addresses, B
         return std::nullopt;
     const auto endpoint = [&](std::size_t index) {
         const ByteSpan address = addresses.subspan(index * addresses.size() / 2, addresses.size() / 2);
-        return Payload::Endpoint{std::hash<std::string_view>{}(as_text(address)),
-                                 static_cast<std::uint16_t>(number_at(segment, 2 * index, 2))};
+        return Datagram::Endpoint{std::hash<std::string_view>{}(as_text(address)),
+                                  static_cast<std::uint16_t>(number_at(segment, 2 * index, 2))};
     };
-    Payload payload{slice(segment, protocol == tcp ? 4 * (std::size_t{segment[12]} >> 4U) : 8), time,
-                    endpoint(0), endpoint(1)};
+    Datagram payload{slice(segment, protocol == tcp ? 4 * (std::size_t{segment[12]} >> 4U) : 8), time,
+                     endpoint(0), endpoint(1)};
     if (protocol == tcp) payload.sequence = static_cast<std::uint32_t>(number_at(segment, 4, 4));
     return payload.bytes.empty() ? std::nullopt : std::optional<Input>(payload);
 }

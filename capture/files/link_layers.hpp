@@ -13,7 +13,7 @@ inline constexpr int socketcan_link_type = 227;
 
 bool is_known_link_type(int link_type);
 
-/// A Chunk, a CanFrame, a Packet or a Payload; nothing if the packet holds none of them.
+/// A Chunk, a CanFrame, a Packet or a Datagram; nothing if the packet holds none of them.
 std::optional<Input> read_packet(int link_type, ByteSpan packet, Timestamp time);
 
 }  // namespace bustap

@@ -90,6 +90,7 @@ public:
     Binding implied_by(Address address) const override { return book_.implied_by(address); }
 
     void describe(const Frame& frame, const Context& context, Description& out) const override {
+        if (frame.bytes.empty()) return;
         const Message message(frame);
         const auto& section = interpreter_.section<HartProfile>(context.binding.profile);
         const bool paired = !context.memo.empty();
@@ -112,12 +113,9 @@ public:
         } else {
             const std::size_t start =
                 message.status.bytes.empty() ? message.data.offset : message.status.offset;
-            read_bytes(
-                "data", "Data",
-                Region{frame.bytes.first(frame.bytes.size() - message.checksum.bytes.size())}.from(start),
-                out, Role::detail);
+            read_bytes("data", "Data", Region{frame.bytes}.from(start), out, Role::detail);
         }
-        describe_end(frame, message, out);
+
         out.leaves_address = number == write_polling_address && message.succeeded();
         if (out.serial && is_broadcast(message.address().value_or(Address()))) out.serial.reset();
         if (!hint.empty()) out.note(hint);

@@ -51,18 +51,11 @@ std::string_view code_text(std::uint8_t code, const HartProfile& section, const 
 }  // namespace
 
 void describe_header(const Message& message, Description& out) {
-    if (message.preambles > 0) {
-        out.add({.name = "preambles",
-                 .label = "Preambles",
-                 .value = integer(message.preambles),
-                 .length = message.preambles});
-    }
-    if (!message.has_delimiter) return;
     out.add({.name = "delimiter",
              .label = "Delimiter",
              .value = integer(message.delimiter.byte),
              .text = delimiter_text(message.delimiter),
-             .offset = message.preambles,
+
              .length = 1,
              .in_hex = true});
     describe_address(message, out);
@@ -103,18 +96,6 @@ void describe_status(const Message& message, const HartProfile& section, const C
     if ((status & 0x7FU) != 0) out.note(name_bits(status & 0x7FU, *section.status_bits, out.texts));
     out.restarted = (status & cold_start_bit) != 0;
     if (!message.reports_comm_error()) out.state = malfunctions ? "malfunction" : "ok";
-}
-
-void describe_end(const Frame& frame, const Message& message, Description& out) {
-    if (frame.check == Check::truncated) {
-        const ByteSpan count = message.byte_count.bytes;
-        flag_truncated(out, frame.bytes.size() - message.preambles,
-                       count.empty() ? 0 : message.delimiter.header_size() + count[0] + 1);
-    } else if (!message.checksum.bytes.empty()) {
-        const std::uint8_t got = message.checksum.bytes[0];
-        add_checksum(out, message.checksum,
-                     frame.is_intact() ? got : checksum_of(frame.bytes.subspan(message.preambles)) ^ got);
-    }
 }
 
 }  // namespace bustap::hart

@@ -7,14 +7,11 @@
 
 namespace bustap::hart {
 
-/// From the preambles to the byte count.
+/// From the delimiter to the byte count.
 void describe_header(const Message& message, Description& out);
 
 /// The two status bytes. `command` is null if it is not known.
 void describe_status(const Message& message, const HartProfile& section, const Command* command,
                      Description& out);
-
-/// The checksum, or what is missing from a frame that has none.
-void describe_end(const Frame& frame, const Message& message, Description& out);
 
 }  // namespace bustap::hart

@@ -39,18 +39,18 @@ Frame frame_in_hart_ip(ByteSpan message) {
     return frame;
 }
 
-void wrap(const Frame& frame, std::uint64_t exchange, Bytes& packet) {
+void wrap(const Frame& frame, Conversation conversation, Bytes& packet) {
     // Naming the dissector would be simpler, but Wireshark 4.0 does not find it by name.
     append_tag(packet, Tag::dissector_table, port_table);
     append_tag(packet, Tag::table_value, hart_ip_port);
     append_tag(packet, Tag::end);
     packet.insert(packet.end(), {1, message_type(frame.direction), pass_through, 0});
-    append_big_endian(packet, exchange, 2);
+    append_big_endian(packet, conversation.transaction.value_or(0), 2);
     append_big_endian(packet, hart_ip_header_size + frame.bytes.size(), 2);
     append(packet, frame.bytes);
 }
 
-Frame unwrap(const UpperPdu& packet) {
+Frame unwrap(const UpperPdu& packet, Conversation& /*conversation*/, Bytes& /*storage*/) {
     const bool ours = packet.dissector_table == port_table && packet.table_value == hart_ip_port;
     return ours ? frame_in_hart_ip(packet.payload) : Frame{};
 }

@@ -15,7 +15,7 @@ inline constexpr std::size_t hart_ip_header_size = 8;
 std::size_t hart_ip_message_size(ByteSpan header);
 Frame frame_in_hart_ip(ByteSpan message);
 
-void wrap(const Frame& frame, std::uint64_t exchange, Bytes& packet);
-Frame unwrap(const UpperPdu& packet);
+void wrap(const Frame& frame, Conversation conversation, Bytes& packet);
+Frame unwrap(const UpperPdu& packet, Conversation& conversation, Bytes& storage);
 
 }  // namespace bustap::hart

@@ -11,14 +11,9 @@ std::uint8_t checksum_of(ByteSpan bytes) {
 }
 
 Message::Message(const Frame& frame) {
-    while (preambles < frame.bytes.size() && frame.bytes[preambles] == preamble) ++preambles;
-    if (preambles == frame.bytes.size()) return;
-    has_delimiter = true;
-    delimiter = {frame.bytes[preambles]};
-
-    const std::size_t end = frame.bytes.size() - (frame.check == Check::truncated ? 0 : 1);
-    checksum = Region{frame.bytes}.from(end);
-    data = Region{frame.bytes.first(end)}.from(preambles + 1);
+    if (frame.bytes.empty()) return;
+    delimiter = {frame.bytes[0]};
+    data = Region{frame.bytes}.from(1);
     if (!frame.is_intact() && !delimiter.is_usual()) return;  // the delimiter itself is damaged
 
     const auto take = [this](std::size_t size) {

@@ -41,7 +41,11 @@ struct Delimiter {
 
 std::uint8_t checksum_of(ByteSpan bytes);
 
-/// The parts of a frame. In a damaged one, each holds as much as there is.
+/// The parts of a frame between its preambles and its checksum. In a damaged one, each holds as much as there
+/// is.
+///
+///   | delimiter | address: 1 or 5 | expansion: 0 to 3 | command | byte count | status: 2, in a reply | data
+///   |
 struct Message {
     explicit Message(const Frame& frame);
 
@@ -69,8 +73,6 @@ struct Message {
     /// A reply that reports neither a communication error nor a command error.
     bool succeeded() const;
 
-    std::size_t preambles = 0;
-    bool has_delimiter = false;
     Delimiter delimiter{0};
     Region address_bytes;
     Region expansion;
@@ -79,7 +81,6 @@ struct Message {
     Region status;
     Region extended_number;
     Region data;
-    Region checksum;
 };
 
 /// Whether a response code only warns, so that the reply has its data.

@@ -141,8 +141,8 @@ public:
         if (frame.direction == Direction::request)
             envelope.reply = expects_reply(bytes) ? Reply::expected : Reply::optional;
         envelope.may_be_reply = is_answered_by_copy(bytes[1]);
-        envelope.invites_retry =
-            (bytes[1] & exception_bit) != 0 && (bytes[2] == server_busy || bytes[2] == acknowledge);
+        envelope.invites_retry = (bytes[1] & exception_bit) != 0 && bytes.size() > 2 &&
+                                 (bytes[2] == server_busy || bytes[2] == acknowledge);
         return envelope;
     }
 
@@ -168,10 +168,7 @@ public:
         const auto& section = interpreter_.section<ModbusProfile>(context.binding.profile);
         const auto asked = memo_head<Asked>(context.memo);
         const Region all{frame.bytes};
-        if (frame.bytes.size() < 2) {
-            read_bytes("data", "Data", all, out, Role::detail);
-            return flag_truncated(out, frame.bytes.size(), 0);
-        }
+        if (frame.bytes.size() < 2) return read_bytes("data", "Data", all, out, Role::detail);
         const auto function = static_cast<std::uint8_t>(asked ? asked.function : frame.bytes[1] & 0x7FU);
         const Command* const command = find_in(section.functions, function);
         out.name = command != nullptr ? command->name : out.texts.format("Function {}", function);
@@ -181,24 +178,16 @@ public:
 
         out.is_broadcast = frame.bytes[0] == broadcast && frame.direction == Direction::request;
         if (out.depth != Depth::summary) describe_header(frame, out);
-        const bool has_crc = frame.check != Check::truncated && frame.bytes.size() >= shortest_frame;
-        const Region body = all.from(2, frame.bytes.size() - (has_crc ? shortest_frame : 2));
+        const Region body = all.from(2);
         if (is_whole(frame)) {
             describe_body(frame, body, command, asked, section, out);
         } else {
             read_bytes("data", "Data", body, out, Role::detail);
         }
-        if (!has_crc) return flag_truncated(out, frame.bytes.size(), 0);
-        const Region crc = all.from(frame.bytes.size() - crc_size);
-        const unsigned expected = frame.is_intact() ? 0 : crc_of(frame.bytes.first(crc.offset));
-        add_checksum(out, crc,
-                     frame.is_intact() ? to_unsigned(crc.bytes) : (expected & 0xFFU) << 8U | expected >> 8U);
     }
 
 private:
-    static bool is_whole(const Frame& frame) {
-        return frame.is_intact() && frame.bytes.size() >= shortest_frame;
-    }
+    static bool is_whole(const Frame& frame) { return frame.is_intact() && frame.bytes.size() >= 2; }
 
     bool expects_reply(ByteSpan request) const {
         if (request[0] == broadcast ||

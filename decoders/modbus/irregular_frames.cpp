@@ -10,7 +10,7 @@ namespace {
 
 constexpr int irregular_evidence = 15;
 constexpr std::size_t most_junk = 2;
-constexpr Duration shortest_time_out = std::chrono::milliseconds(90);
+constexpr Duration quickest_retry = std::chrono::milliseconds(90);
 
 /// The first length from `start` that passes the CRC and `accept`, before any standard frame begins.
 template <typename Accept>
@@ -51,7 +51,7 @@ std::optional<FrameMatch> find_irregular_frame(Window& window, const Expectation
     // A vendor's function may be answered by a copy too, which shows where it comes too soon for a retry.
     const bool may_be_reply = is_answered_by_copy(header.function) ||
                               expectation.is_from_other_side(window) ||
-                              window.idle_before.value_or(shortest_time_out) < shortest_time_out;
+                              window.idle_before.value_or(quickest_retry) < quickest_retry;
     const bool is_repeat = std::ranges::equal(window.bytes(0, *end), expectation.request) && !may_be_reply;
     const Direction direction = is_awaited && !is_repeat ? Direction::response : Direction::request;
     // A frame whose CRC ends in 00 passes without that byte too, and any frame passes with a 00 behind it.

@@ -29,6 +29,14 @@ TimeLimits limits(const std::optional<LineSettings>& line) {
             .before_reply = bits(11)};
 }
 
+/// The only one, so its decoder reads whole telegrams.
+constexpr Framing serial{.name = "serial",
+                         .title = "PROFIBUS",
+                         .protocol = &protocol,
+                         .limits = limits,
+                         .make_framer = make_framer};
+constexpr std::array all_framings{&serial};
+
 }  // namespace
 
 constinit const Protocol protocol{
@@ -40,8 +48,10 @@ constinit const Protocol protocol{
         "station_type dsap ssap data extra_data checksum expected_checksum module_N inputs outputs input_N "
         "output_N watchdog device_diagnosis diagnosis_type diagnosis_slot diagnosis_specifier faulty_modules "
         "channel_fault service slot index data_length record_N_N error_decode error_code error_detail",
-    .limits = limits,
-    .make_framer = make_framer,
+    .start_up_advice =
+        "Compare the master's project with the device: its type (ident number), its parameters, and its "
+        "modules in their order.",
+    .framings = all_framings,
     .make_decoder = make_decoder,
     .compile = compile_profile,
 };

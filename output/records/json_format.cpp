@@ -42,6 +42,8 @@ void JsonFormat::append(std::string& out, const Record& record, Dissector& disse
     json_.open('{').key("n").number(record.n);
     json_.key("kind").plain_text(record.kind_name());
     json_.key("protocol").value(capture.protocol != nullptr ? Value(capture.protocol->name) : Value());
+    if (capture.framing != nullptr && record.kind == Kind::frame)
+        json_.key("framing").plain_text(capture.framing->name);
     if (capture.is_timed()) {
         json_.key("time").seconds(record.time.time_since_epoch());
     } else {

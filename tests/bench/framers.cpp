@@ -23,7 +23,7 @@ void frame(benchmark::State& state, const char* protocol) {
             .bytes;
     const CaptureInfo capture;
     Counter counter;
-    LineFramer framer(find_protocol(protocol), capture, counter);
+    LineFramer framer(find_protocol(protocol)->usual_framing(), capture, counter);
     while (state.KeepRunning()) {
         constexpr std::size_t read_size = 16'384;
         for (std::size_t at = 0; at < bytes.size(); at += read_size)

@@ -82,11 +82,15 @@ private:
     JsonFormat unlearned_json_;
 };
 
-/// The first byte picks the protocol, and the second a profile.
+/// The first byte picks the protocol and its framing, and the second a profile.
 CaptureInfo capture_for(ByteSpan input) {
     CaptureInfo capture;
     capture.protocol = protocols()[to_unsigned(slice(input, 0, 1)) % protocols().size()];
     capture.medium = capture.protocol->medium;
+    const auto framings = capture.protocol->framings;
+    if (!framings.empty())
+        capture.framing = framings[static_cast<std::size_t>(to_unsigned(slice(input, 0, 1))) /
+                                   protocols().size() % framings.size()];
     const auto profiles = library().devices(*capture.protocol);
     const std::size_t choice = to_unsigned(slice(input, 1, 1)) % (profiles.size() + 1);
     if (choice < profiles.size()) capture.assignments.push_back({.profile = profiles[choice]});
@@ -107,7 +111,7 @@ void frame_bytes(ByteSpan input) {
     if (capture.medium != Medium::serial) return;
     const ByteSpan stream = slice(input, 3);
     const auto feed = [&](SegmentSink& sink, std::size_t step) {
-        LineFramer framer(capture.protocol, capture, sink);
+        LineFramer framer(capture.framing, capture, sink);
         for (std::size_t at = 0; at < stream.size(); at += step)
             framer.add({.bytes = slice(stream, at, step)});
         framer.flush();

@@ -91,8 +91,8 @@ void History::link(const Record& record, Entry& added) {
         for (const std::uint64_t open : open_requests_) decide(open);
     }
     if (!record.is_request()) return;
-    if (record.conversation >= open_requests_.size()) open_requests_.resize(record.conversation + 1);
-    decide(std::exchange(open_requests_[record.conversation], record.n));
+    if (record.slot >= open_requests_.size()) open_requests_.resize(record.slot + 1);
+    decide(std::exchange(open_requests_[record.slot], record.n));
     added.traits.undecided = record.reply != Reply::none || !record.frame.is_intact();
 }
 

@@ -1,7 +1,7 @@
 // A frame is two or more FF, a delimiter, and as many bytes as its count says. An XOR lets one damaged frame
 // in 256 pass, and data may hold a whole valid frame, so where candidates overlap, what follows them decides.
 
-#include "decoders/hart/framer.hpp"
+#include "decoders/hart/serial_framer.hpp"
 
 #include <algorithm>
 #include <array>
@@ -137,7 +137,7 @@ public:
 
 }  // namespace
 
-std::unique_ptr<Framer> make_framer() {
+std::unique_ptr<Framer> make_serial_framer() {
     return std::make_unique<HartFramer>();
 }
 

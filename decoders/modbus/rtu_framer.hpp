@@ -6,6 +6,6 @@
 
 namespace bustap::modbus {
 
-std::unique_ptr<Framer> make_framer();
+std::unique_ptr<Framer> make_rtu_framer();
 
 }  // namespace bustap::modbus

@@ -6,6 +6,6 @@
 
 namespace bustap::hart {
 
-std::unique_ptr<Framer> make_framer();
+std::unique_ptr<Framer> make_serial_framer();
 
 }  // namespace bustap::hart

@@ -1,7 +1,7 @@
 // The standard ends a frame by a pause, which no USB adapter preserves. So a frame is found by the length
 // that its function prescribes and by its CRC; the open request says which of two readings is meant.
 
-#include "decoders/modbus/framer.hpp"
+#include "decoders/modbus/rtu_framer.hpp"
 
 #include <algorithm>
 
@@ -165,7 +165,7 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Framer> make_framer() {
+std::unique_ptr<Framer> make_rtu_framer() {
     return std::make_unique<ModbusFramer>();
 }
 
