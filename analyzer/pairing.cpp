@@ -7,10 +7,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// One doubled request is a retry. When it happens to every request, and faster than a master would give up,
-// the line has an echo.
-constexpr unsigned doubles_that_prove_echo = 3;
-constexpr Duration longest_echo_delay = 20ms;
+// After this long, another copy of a write is the master's retry.
+constexpr Duration latest_copied_reply = 450ms;
 
 // A reply is not paired with a request that was given up more than this many records ago.
 constexpr std::uint64_t longest_memory = 12;
@@ -46,23 +44,27 @@ void Pairing::forget_order() {
 }
 
 void Pairing::add_frame(const Segment& segment) {
-    const Envelope envelope = dissector_.interpreter().envelope(segment.frame, nullptr);
+    Envelope envelope = dissector_.interpreter().envelope(segment.frame, nullptr);
     Record record{segment};
+    record.slot = dissector_.capture().relayed ? relayed_conversation(envelope) : envelope.conversation;
+    while (record.slot >= conversations_.size()) conversations_.push_back({.state = unseen_state_});
+    Exchange& exchange = conversations_[record.slot];
+    if (conversations_.size() > 1 && dissector_.capture().is_timed()) expire(segment.time, &exchange);
+    if (envelope.may_be_reply && echo_.is_proven()) {
+        record.frame.direction = direction_under_echo(record, exchange);
+        envelope = dissector_.interpreter().envelope(record.frame, nullptr);
+    }
     record.frame.direction = envelope.direction;
     record.address = envelope.address;
     record.command = envelope.command;
     record.reply =
         follows_gap_ && envelope.may_be_reply ? std::min(envelope.reply, Reply::optional) : envelope.reply;
+    record.is_probe = envelope.is_probe;
     if (segment.breaks_capture()) record.problems.add(Problem::gap);
     if (segment.frame.is_intact()) follows_gap_ = false;
-    record.is_probe = envelope.is_probe;
-    record.slot = dissector_.capture().relayed ? relayed_conversation(envelope) : envelope.conversation;
-    while (record.slot >= conversations_.size()) conversations_.push_back({.state = unseen_state_});
-    Exchange& exchange = conversations_[record.slot];
-    if (conversations_.size() > 1 && dissector_.capture().is_timed()) expire(segment.time, &exchange);
 
     if (record.is_request()) {
-        add_request(record, exchange);
+        add_request(record, exchange, envelope);
     } else if (record.is_response()) {
         add_response(record, exchange, envelope);
     } else {
@@ -89,7 +91,21 @@ std::uint32_t Pairing::relayed_conversation(const Envelope& envelope) {
     return last_asked_ = known != relayed_conversations_.end() ? known->second : 0;
 }
 
-void Pairing::add_request(Record& record, Exchange& exchange) {
+/// A framer takes the second copy of a write for its reply. On a line with an echo, that is the third.
+Direction Pairing::direction_under_echo(const Record& record, const Exchange& exchange) {
+    const Record& request = exchange.request.get();
+    const bool is_open = exchange.state == State::open && request.frame.is_intact();
+    if (!is_open || !dissector_.interpreter().answers(record.frame, request.frame))
+        return exchange.awaits_reply() && !request.frame.is_intact() ? record.frame.direction
+                                                                     : Direction::request;
+    const auto idle = time_between(request, record.time);
+    if (idle.value_or(0ms) > latest_copied_reply) return Direction::request;
+    return !exchange.doubled && record.frame.says_the_same(request.frame) && echo_.is_soon_enough(idle)
+               ? Direction::request
+               : Direction::response;
+}
+
+void Pairing::add_request(Record& record, Exchange& exchange, const Envelope& envelope) {
     const Record& previous = exchange.request.get();
     // What a gap has left of a frame may as well be the reply.
     if (ports_lost_ > 0 || record.is_cut_by_gap()) exchange.state = State::unknown;
@@ -98,13 +114,18 @@ void Pairing::add_request(Record& record, Exchange& exchange) {
     const bool failed = exchange.state != State::closed && exchange.state != State::partly_answered &&
                         previous.reply == Reply::expected;
     const bool again = comparable && dissector_.interpreter().retries(record.frame, previous.frame, failed);
+    const auto idle = time_between(previous, record.time);
     const bool doubled = again && exchange.state == State::open && !exchange.doubled &&
-                         previous.attempt == 1 &&
-                         time_between(previous, record.time).value_or(0ms) <=
-                             longest_echo_delay + dissector_.capture().resolution;
+                         echo_.is_soon_enough(idle) && (previous.attempt == 1 || echo_.is_proven());
+    if (doubled && !envelope.may_be_reply) echo_.note_copy(idle);
+    // If nothing follows what was taken for the echo of a write, it was the answer after all.
+    if (!again && exchange.doubled && exchange.is_answered_by_copy && exchange.state == State::open &&
+        previous.reply == Reply::expected)
+        echo_.note_exchange(false);
 
     record.attempt = 1;
-    if (doubled && doubled_in_a_row_ >= doubles_that_prove_echo) {
+    if (doubled && echo_.is_proven()) {
+        record.attempt = previous.attempt;
         record.problems.add(Problem::echo);
     } else {
         give_up(exchange, Kind::no_response, record.time);
@@ -122,6 +143,7 @@ void Pairing::add_request(Record& record, Exchange& exchange) {
     exchange.request.keep(record);
     exchange.state = record.reply != Reply::none || !record.frame.is_intact() ? State::open : State::closed;
     exchange.doubled = doubled;
+    exchange.is_answered_by_copy = envelope.may_be_reply;
     next_expiry_ = std::min(next_expiry_.value_or(Timestamp::max()), record.end() + patience);
 }
 
@@ -151,7 +173,7 @@ void Pairing::add_response(Record& record, Exchange& exchange, const Envelope& e
     record.address = trust_request && (!intact || !paired.address) ? request.address : paired.address;
     record.command = trust_request && (!intact || !paired.command) ? request.command : paired.command;
 
-    doubled_in_a_row_ = answered->doubled ? doubled_in_a_row_ + 1 : 0;
+    if (!answered->is_answered_by_copy) echo_.note_exchange(answered->doubled);
     answered->state = intact ? State::closed : State::garbled;
     if (envelope.is_partial) answered->state = State::partly_answered;
     if (envelope.invites_retry) answered->state = State::rebuffed;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "analyzer/dissector.hpp"
+#include "analyzer/echo.hpp"
 
 namespace bustap {
 
@@ -39,6 +40,7 @@ private:
         KeptRecord request;
         State state = State::closed;
         bool doubled = false;  ///< the request came twice in a row
+        bool is_answered_by_copy = false;
 
         bool awaits_reply() const { return state >= State::open; }
     };
@@ -46,7 +48,8 @@ private:
     void add_frame(const Segment& segment);
     void forget_order();
     std::uint32_t relayed_conversation(const Envelope& envelope);
-    void add_request(Record& record, Exchange& exchange);
+    Direction direction_under_echo(const Record& record, const Exchange& exchange);
+    void add_request(Record& record, Exchange& exchange, const Envelope& envelope);
     void add_response(Record& record, Exchange& exchange, const Envelope& envelope);
     Exchange* late_for(const Record& response);
     void recall(const Frame& frame);
@@ -66,7 +69,7 @@ private:
     std::size_t times_abandoned_ = 0;
     std::optional<Timestamp> next_expiry_;
     std::optional<Timestamp> last_frame_end_;
-    unsigned doubled_in_a_row_ = 0;
+    EchoDetector echo_{dissector_.capture()};
     State unseen_state_ = State::closed;  ///< of a conversation in which nothing was heard yet
     bool follows_gap_ = false;            ///< no intact frame has come since
     unsigned ports_lost_ = 0;  ///< the other wire of a pair goes on, but only half of each exchange is heard

@@ -28,7 +28,7 @@ struct Envelope {
     bool ends_turn = false;          ///< no reply can come after this
     bool is_partial = false;         ///< a reply of which more may follow
     bool invites_retry = false;      ///< a reply that asks the master to send the request again
-    bool may_be_reply = false;       ///< a request that looks the same as its reply
+    bool may_be_reply = false;       ///< request and reply look the same, so the direction may be wrong
 };
 
 /// What a decoder makes of an intact frame.

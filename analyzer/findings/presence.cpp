@@ -48,18 +48,10 @@ void check_silent(Address address, const DeviceStatistics& device, bool nobody_a
          device.unanswered.records});
 }
 
-/// Until an echo is proven, each request that it doubles passes for an unanswered one.
-std::uint64_t unproven_echoes(const DeviceStatistics& device, const LineStatistics& line) {
-    if (line.echoes.count == 0) return 0;
-    return static_cast<std::uint64_t>(std::ranges::count_if(
-        device.unanswered.records, [&](std::uint64_t n) { return n < line.echoes.records.front(); }));
-}
-
 void check_answers(Address address, const DeviceStatistics& device, const Statistics& statistics,
                    Findings& findings) {
     const CaptureInfo& capture = statistics.capture();
-    const std::uint64_t excused =
-        device.overtaken.count + device.replies_to_retries.count + unproven_echoes(device, statistics.line);
+    const std::uint64_t excused = device.overtaken.count + device.replies_to_retries.count;
     const std::uint64_t missed = device.tally.unanswered - std::min(device.tally.unanswered, excused);
     if (has_stopped_answering(device)) {
         findings.push_back(

@@ -150,7 +150,8 @@ public:
         if (!is_whole(reply) || !is_whole(request) || (reply.bytes[1] & 0x7FU) != request.bytes[1])
             return false;
         if (!may_answer(reply.bytes[0], request.bytes[0])) return false;
-        const bool repeats_address = reply.bytes[1] == write_coils || reply.bytes[1] == write_registers;
+        const bool repeats_address = reply.bytes[1] == write_coils || reply.bytes[1] == write_registers ||
+                                     reply.bytes[1] == diagnostics;
         return !repeats_address || word_at(reply.bytes, 2) == word_at(request.bytes, 2);
     }
 

@@ -22,8 +22,6 @@ constexpr std::size_t bytes_until_forgotten = 2048;
 // After this long, the copy of a write is the master's retry, unless replies are known to be as slow.
 constexpr Duration usual_time_out = 450ms;
 
-constexpr unsigned doubles_that_prove_echo = 2;
-
 class ModbusFramer final : public Framer {
 public:
     FrameMatch judge(Window& window) const override {
@@ -53,11 +51,9 @@ public:
         if (match.direction == Direction::request) return open(frame, is_intact, window.side);
         if (expectation_.is_open && is_intact) {
             if (expectation_.is_from_asking_side(window)) expectation_.trusts_sides = false;
-            // What passes for the answer to a write may be its echo, so it says nothing against one.
-            const bool may_be_echo = is_answered_by_copy(frame[1]);
-            if (times_sent_ == 2) ++doubled_in_a_row_;
-            if (times_sent_ != 2 && !may_be_echo) doubled_in_a_row_ = 0;
-            if (!may_be_echo) slowest_reply_ = std::max(slowest_reply_, window.idle_before.value_or(0s));
+            // What passes for the answer to a write may be its retry.
+            if (!is_answered_by_copy(frame[1]))
+                slowest_reply_ = std::max(slowest_reply_, window.idle_before.value_or(0s));
         }
         expectation_.is_open = false;
     }
@@ -116,7 +112,7 @@ private:
         if (request.empty())
             return !window.has(2 * length) ||
                    !std::ranges::equal(window.bytes(0, length), window.bytes(length, 2 * length));
-        if (doubled_in_a_row_ >= doubles_that_prove_echo && times_sent_ == 1) return false;
+
         // A diagnostic's reply repeats the sub-function, and may bring a counter.
         return window[1] == diagnostics ? std::ranges::equal(window.bytes(2, 4), slice(request, 2, 2))
                                         : repeats_request(window);
@@ -141,13 +137,6 @@ private:
     }
 
     void open(ByteSpan frame, bool is_intact, Side side) {
-        const bool comes_again = expectation_.is_open && std::ranges::equal(frame, expectation_.request);
-        // If nothing follows what was taken for the echo of a write, it was the answer after all.
-        if (expectation_.is_open && !comes_again && times_sent_ == 2 && expectation_.unit != broadcast &&
-            is_answered_by_copy(expectation_.function)) {
-            doubled_in_a_row_ = 0;
-        }
-        times_sent_ = comes_again ? times_sent_ + 1 : 1;
         expectation_.is_open = true;
         expectation_.unit = frame[0];
         expectation_.function = frame[1];
@@ -159,8 +148,6 @@ private:
     Expectation expectation_;
     std::size_t since_intact_ = 0;  ///< bytes
     Duration slowest_reply_{};
-    unsigned times_sent_ = 0;
-    unsigned doubled_in_a_row_ = 0;
 };
 
 }  // namespace

@@ -51,5 +51,15 @@ TEST(Pairing, NobodyIsBlamedForAReplyThatFellIntoAGap) {
     EXPECT_THAT(outline(records), ElementsAre("request", "event gap", "request"));
 }
 
+TEST(Pairing, ACopyThatComesSoonerThanAnyRetryIsAnEchoAndSoIsThatOfAWrite) {
+    const Bytes write = sim::modbus("01 06 0003 01F4");
+    Timeline line;
+    line.send(read_registers).send(read_registers, 2ms).send(registers_hold_25, 10ms);
+    for (int round = 0; round < 2; ++round) line.send(write).send(write, 2ms).send(write, 10ms);
+    EXPECT_THAT(outline(decode(line)),
+                ElementsAre("request", "request echo", "response", "request", "request echo", "response",
+                            "request", "request echo", "response"));
+}
+
 }  // namespace
 }  // namespace bustap::test
