@@ -57,7 +57,7 @@ void Dissector::update_interpreter() {
 
 const Description& Dissector::describe(const Record& record, Depth depth) {
     const bool will_do = depth == description_.depth || depth == Depth::summary;
-    if (described_ == record.n && will_do) return description_;
+    if (described_ == record.n && record.n != 0 && will_do) return description_;
     described_ = record.n;
     Description& out = description_;
     out.clear();

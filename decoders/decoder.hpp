@@ -45,6 +45,13 @@ struct Context {
     Binding binding;
     ByteSpan units;  ///< see Device::units
     ByteSpan memo;   ///< the decoder's own
+
+    /// The binding stops compiling when a member is added, so that none can be forgotten.
+    bool operator==(const Context& other) const {
+        const auto& [own_binding, own_units, own_memo] = *this;
+        return own_binding == other.binding && std::ranges::equal(own_units, other.units) &&
+               std::ranges::equal(own_memo, other.memo);
+    }
 };
 
 /// The meaning of one protocol's messages. The frames that it gets hold only their payload; see Framing.

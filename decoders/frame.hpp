@@ -52,6 +52,14 @@ struct Frame {
     std::optional<CanHeader> can;
 
     bool is_intact() const { return check == Check::ok; }
+
+    /// The binding stops compiling when a member is added, so that none can be forgotten.
+    bool operator==(const Frame& other) const {
+        const auto& [own_bytes, own_check, own_direction, own_can] = *this;
+        return own_check == other.check && own_direction == other.direction && own_can == other.can &&
+               std::ranges::equal(own_bytes, other.bytes);
+    }
+
     bool says_the_same(const Frame& other) const {
         return can == other.can && std::ranges::equal(bytes, other.bytes);
     }

@@ -37,8 +37,11 @@ void write_subject(JsonWriter& json, const Record& record, const Description& de
 void JsonFormat::append(std::string& out, const Record& record, Dissector& dissector,
                         Timestamp /*previous*/) {
     const CaptureInfo& capture = dissector.capture();
-    const Wording& wording = cache_.of(
-        record, [&](Wording& fresh) { word(record, dissector.describe(record, Depth::fields), fresh); });
+    const WordedFrame& wording = cache_.of(record, [&](const Record& frame, WordedFrame& fresh) {
+        fresh.clear();
+        word(frame, dissector.describe(frame, Depth::fields), fresh);
+        return fresh.is_worth_keeping();
+    });
     json_.open('{').key("n").number(record.n);
     json_.key("kind").plain_text(record.kind_name());
     json_.key("protocol").value(capture.protocol != nullptr ? Value(capture.protocol->name) : Value());
@@ -56,7 +59,7 @@ void JsonFormat::append(std::string& out, const Record& record, Dissector& disse
     ((out += json_.take()) += ',').append(wording.content) += "}\n";
 }
 
-void JsonFormat::word(const Record& record, const Description& description, Wording& wording) {
+void JsonFormat::word(const Record& record, const Description& description, WordedFrame& wording) {
     if (!record.is_event()) json_.key("raw").hex(record.raw());
     write_subject(json_, record, description);
     wording.subject += json_.take();

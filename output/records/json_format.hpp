@@ -2,7 +2,7 @@
 
 #include "output/json_writer.hpp"
 #include "output/records/record_format.hpp"
-#include "output/records/wording_cache.hpp"
+#include "output/records/worded_frame.hpp"
 
 namespace bustap {
 
@@ -12,10 +12,10 @@ public:
     void append(std::string& out, const Record& record, Dissector& dissector, Timestamp previous) override;
 
 private:
-    void word(const Record& record, const Description& description, Wording& wording);
+    void word(const Record& record, const Description& description, WordedFrame& wording);
 
     JsonWriter json_;
-    WordingCache cache_;
+    RepeatCache<WordedFrame> cache_;
     std::string summary_;
 };
 

@@ -62,7 +62,7 @@ void write_hex_dump(ByteSpan bytes, std::string& out) {
     }
 }
 
-void word(const Record& record, const Description& description, Wording& wording) {
+void word(const Record& record, const Description& description, WordedFrame& wording) {
     wording.tone = tone_of(record, description);
     wording.has_problem = !description.problems.empty();
     std::string& subject = wording.subject;
@@ -80,8 +80,11 @@ void word(const Record& record, const Description& description, Wording& wording
 
 void TextFormat::append(std::string& out, const Record& record, Dissector& dissector, Timestamp previous) {
     const Depth depth = options_.all_fields ? Depth::alternatives : Depth::summary;
-    const Wording& wording =
-        cache_.of(record, [&](Wording& fresh) { word(record, dissector.describe(record, depth), fresh); });
+    const WordedFrame& wording = cache_.of(record, [&](const Record& frame, WordedFrame& fresh) {
+        fresh.clear();
+        word(frame, dissector.describe(frame, depth), fresh);
+        return fresh.is_worth_keeping();
+    });
     const CaptureInfo& capture = dissector.capture();
     const std::string_view colour = options_.colour ? colour_of(wording.tone) : "";
     (out += colour) += wording.has_problem ? '!' : ' ';

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "output/records/record_format.hpp"
-#include "output/records/wording_cache.hpp"
+#include "output/records/worded_frame.hpp"
 
 namespace bustap {
 
@@ -22,7 +22,7 @@ public:
 private:
     TextOptions options_;
     std::string cell_;
-    WordingCache cache_;
+    RepeatCache<WordedFrame> cache_;
 };
 
 }  // namespace bustap

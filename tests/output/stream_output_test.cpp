@@ -63,14 +63,15 @@ TEST(BatchRing, ThrowsToItsCallerWhatTheHelperThrew) {
     EXPECT_THROW(use(), std::bad_alloc);
 }
 
-/// Words each record at once, with the bus that observed it.
+/// Words each record at once, with the dissector that observed it, and with a new format whose cache is
+/// empty.
 class DirectOutput final : public RecordSink {
 public:
     DirectOutput(Dissector& dissector, const MakeFormat& make)
-        : dissector_(dissector), format_(make()), text_(format_->header()) {}
+        : dissector_(dissector), make_(make), text_(make()->header()) {}
 
     void add(const Record& record) override {
-        format_->append(text_, record, dissector_, previous_.value_or(record.time));
+        make_()->append(text_, record, dissector_, previous_.value_or(record.time));
         previous_ = record.time;
     }
 
@@ -78,7 +79,7 @@ public:
 
 private:
     Dissector& dissector_;
-    std::unique_ptr<RecordFormat> format_;
+    MakeFormat make_;
     std::string text_;
     std::optional<Timestamp> previous_;
 };
@@ -94,11 +95,13 @@ void expect_same_as_direct(const std::string& protocol, const MakeFormat& make, 
     both.attach(stream);
     Pairing pairing(dissector, both);
     Intake intake(capture, library, pairing, [](const std::string& /*notice*/) {});
-    const Timeline line = sim::polling(protocol, 5000, 7);
-    for (const Timeline::Burst& burst : line.bursts()) {
-        intake.add(Chunk{burst.bytes, Timestamp(burst.start), Timestamp(burst.start)});
-        if (&burst != &line.bursts()[700]) continue;
-        capture.clock = Clock::calendar;  // which the records before must not show
+    const Timeline line = sim::polling(protocol, 500, 7);
+    // The same frames come three times, but under another profile and with another clock.
+    for (int round = 0; round < 3; ++round) {
+        for (const Timeline::Burst& burst : line.bursts())
+            intake.add(Chunk{burst.bytes, Timestamp(burst.start), Timestamp(burst.start)});
+        if (round == 0) capture.clock = Clock::calendar;
+        if (round == 1) capture.assignments.push_back({.profile = library.find("buerkert-mfc")});
         ++capture.revision;
     }
     intake.add(End{});
@@ -107,7 +110,7 @@ void expect_same_as_direct(const std::string& protocol, const MakeFormat& make, 
     EXPECT_TRUE(read_file(path) == direct.text()) << protocol;
 }
 
-TEST(StreamOutput, WritesWithTwoThreadsWhatOneWould) {
+TEST(StreamOutput, WritesWithTwoThreadsAndACacheWhatOneThreadWouldWithout) {
     const Library library;
     const auto text = [] {
         return std::make_unique<TextFormat>(TextOptions{.time_style = TimeStyle::delta});
