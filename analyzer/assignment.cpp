@@ -8,6 +8,16 @@ namespace {
 constexpr std::string_view configuration_mark = "config ";  // no profile's name has a blank
 constexpr std::size_t longest_configuration = 244;
 
+/// Takes "CHANNEL/" off the text, if it is there.
+std::string take_channel(std::string_view& text) {
+    const std::size_t equals = text.find('=');
+    const std::size_t slash = equals == std::string_view::npos ? equals : text.rfind('/', equals);
+    if (slash == std::string_view::npos) return "";
+    std::string channel(text.substr(0, slash));
+    text.remove_prefix(slash + 1 == equals ? equals + 1 : slash + 1);
+    return channel;
+}
+
 /// Takes "ADDRESS=" off the text, if it is there.
 std::optional<Address> take_address(std::string_view& text) {
     const std::size_t equals = text.find('=');
@@ -25,8 +35,9 @@ std::optional<Address> take_address(std::string_view& text) {
 }  // namespace
 
 Assignment parse_assignment(std::string_view text, const Library& library) {
+    const std::string channel = take_channel(text);
     const auto address = take_address(text);
-    if (const Profile* const profile = library.find(text)) return {address, profile};
+    if (const Profile* const profile = library.find(text)) return {address, profile, {}, channel};
     std::vector<std::string_view> names;
     for (const Profile* const profile : library.all()) {
         if (profile->kind == Profile::Kind::device) names.emplace_back(profile->name);
@@ -37,6 +48,7 @@ Assignment parse_assignment(std::string_view text, const Library& library) {
 }
 
 Assignment parse_configuration(std::string_view text) {
+    const std::string channel = take_channel(text);
     const auto address = take_address(text);
     std::string digits(text.substr(text.starts_with(configuration_mark) ? configuration_mark.size() : 0));
     std::erase_if(digits, [](char letter) { return letter == ',' || letter == ':'; });
@@ -45,7 +57,7 @@ Assignment parse_configuration(std::string_view text) {
         throw Failure("a configuration is an address and up to {} bytes in hex, such as 8=41,40,00,81,40,01.",
                       longest_configuration);
     }
-    return {address, nullptr, bytes};
+    return {address, nullptr, bytes, channel};
 }
 
 std::string to_string(const Assignment& assignment) {

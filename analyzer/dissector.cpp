@@ -47,12 +47,30 @@ void describe_event(const Record& record, Description& out) {
 
 }  // namespace
 
-void Dissector::update_interpreter() {
-    if (!interpreter_)
-        interpreter_ = std::make_unique<Interpreter>(*capture_.protocol, capture_.framing, library_);
-    while (assignments_known_ < capture_.assignments.size()) {
-        interpreter_->devices().assign(capture_.assignments[assignments_known_++]);
-    }
+Interpreter& Dissector::update_interpreter(ChannelIndex index) {
+    if (index >= decoding_.size()) decoding_.resize(index + 1U);
+    const Channel& channel = capture_.channels[index];
+    Decoding& decoding = decoding_[index];
+    if (!decoding.interpreter)
+        decoding.interpreter = std::make_unique<Interpreter>(*channel.protocol, channel.framing, library_);
+    while (decoding.assignments_known < channel.assignments.size())
+        decoding.interpreter->devices().assign(channel.assignments[decoding.assignments_known++]);
+    decoding.revision = capture_.revision;
+    return *decoding.interpreter;
+}
+
+const Interpreter* Dissector::find_interpreter(ChannelIndex channel) const {
+    return channel < decoding_.size() ? decoding_[channel].interpreter.get() : nullptr;
+}
+
+std::string Dissector::identity(ChannelIndex channel, Address address) const {
+    const Interpreter* const interpreter = find_interpreter(channel);
+    return interpreter != nullptr ? interpreter->identity(address) : "";
+}
+
+Binding Dissector::binding(ChannelIndex channel, Address address) const {
+    const Interpreter* const interpreter = find_interpreter(channel);
+    return interpreter != nullptr ? interpreter->binding(address) : Binding{};
 }
 
 const Description& Dissector::describe(const Record& record, Depth depth) {
@@ -63,7 +81,7 @@ const Description& Dissector::describe(const Record& record, Depth depth) {
     out.clear();
     out.depth = depth;
     if (record.kind == Kind::frame || record.is_silence()) {
-        interpreter().describe(record.frame, record.context, out);
+        interpreter(record.channel).describe(record.frame, record.context, out);
         if (record.is_silence()) out.keep_subject_only();
     } else if (record.kind == Kind::noise) {
         out.name = "Noise";
@@ -77,9 +95,11 @@ const Description& Dissector::describe(const Record& record, Depth depth) {
     return out;
 }
 
-void Dissector::keep_context(std::uint64_t topic, std::uint64_t n, const Frame* request, const Frame& frame) {
-    if (context_exchanges_.size() >= most_context_exchanges && !context_exchanges_.contains(topic)) return;
-    auto& [order, exchange] = context_exchanges_[topic];
+void Dissector::keep_context(ChannelIndex channel, std::uint64_t topic, std::uint64_t n, const Frame* request,
+                             const Frame& frame) {
+    if (context_exchanges_.size() >= most_context_exchanges && !context_exchanges_.contains({channel, topic}))
+        return;
+    auto& [order, exchange] = context_exchanges_[{channel, topic}];
     // A repeated exchange keeps its first number, since it also holds for the records in between.
     const bool known = !exchange.frames.empty() && exchange.frames.back().frame().says_the_same(frame) &&
                        (request == nullptr || exchange.frames.front().frame().says_the_same(*request));
@@ -90,10 +110,10 @@ void Dissector::keep_context(std::uint64_t topic, std::uint64_t n, const Frame* 
     exchange.frames.emplace_back(frame);
 }
 
-std::vector<const ContextExchange*> Dissector::context_before(std::uint64_t n) const {
+std::vector<const ContextExchange*> Dissector::context_before(ChannelIndex channel, std::uint64_t n) const {
     std::map<std::uint64_t, const ContextExchange*> in_order;
     for (const auto& [topic, entry] : context_exchanges_) {
-        if (entry.second.n < n) in_order[entry.first] = &entry.second;
+        if (topic.first == channel && entry.second.n < n) in_order[entry.first] = &entry.second;
     }
     std::vector<const ContextExchange*> exchanges(in_order.size());
     std::ranges::transform(in_order, exchanges.begin(), [](const auto& entry) { return entry.second; });

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "analyzer/capture_info.hpp"
+#include "analyzer/channel.hpp"
 #include "analyzer/record.hpp"
 #include "decoders/interpreter.hpp"
 
@@ -18,31 +18,29 @@ struct ContextExchange {
     std::vector<KeptFrame> frames;
 };
 
-/// Decodes the records of one bus, and keeps what it has learnt about the devices.
+/// Decodes the records of a capture, and keeps what it has learnt about the devices on each channel.
 class Dissector {
 public:
-    Dissector(const CaptureInfo& capture, const Library& library) : capture_(capture), library_(library) {}
+    Dissector(const Capture& capture, const Library& library) : capture_(capture), library_(library) {}
 
-    const CaptureInfo& capture() const { return capture_; }
+    const Capture& capture() const { return capture_; }
     const Library& library() const { return library_; }
+    const Channel& channel_of(const Record& record) const { return capture_.channels[record.channel]; }
 
-    /// Only once the protocol is known.
-    Interpreter& interpreter() {
-        if (!interpreter_ || assignments_known_ < capture_.assignments.size()) update_interpreter();
-        return *interpreter_;
+    /// Only once the channel is identified.
+    Interpreter& interpreter(ChannelIndex channel) {
+        const bool is_current = channel < decoding_.size() && decoding_[channel].interpreter &&
+                                decoding_[channel].revision == capture_.revision;
+        return is_current ? *decoding_[channel].interpreter : update_interpreter(channel);
     }
 
     /// Valid until another record is described. Its problems include the record's own.
     const Description& describe(const Record& record, Depth depth = Depth::summary);
 
     /// What the device has said about itself, in words.
-    std::string identity(Address address) const {
-        return interpreter_ ? interpreter_->identity(address) : "";
-    }
+    std::string identity(ChannelIndex channel, Address address) const;
 
-    Binding binding(Address address) const {
-        return interpreter_ ? interpreter_->binding(address) : Binding{};
-    }
+    Binding binding(ChannelIndex channel, Address address) const;
 
     /// The time of the first record, from which relative times count.
     Timestamp origin() const { return origin_.value_or(Timestamp()); }
@@ -50,19 +48,28 @@ public:
         if (!origin_) origin_ = time;
     }
 
-    void keep_context(std::uint64_t topic, std::uint64_t n, const Frame* request, const Frame& frame);
+    void keep_context(ChannelIndex channel, std::uint64_t topic, std::uint64_t n, const Frame* request,
+                      const Frame& frame);
 
-    /// Those from before record `n`, the oldest first.
-    std::vector<const ContextExchange*> context_before(std::uint64_t n) const;
+    /// The channel's exchanges from before record `n`, the oldest first.
+    std::vector<const ContextExchange*> context_before(ChannelIndex channel, std::uint64_t n) const;
 
 private:
-    void update_interpreter();
-    const CaptureInfo& capture_;
+    struct Decoding {
+        std::unique_ptr<Interpreter> interpreter;
+        std::size_t assignments_known = 0;
+        std::uint32_t revision = 0;  ///< of the capture
+    };
+
+    Interpreter& update_interpreter(ChannelIndex index);
+    const Interpreter* find_interpreter(ChannelIndex channel) const;
+
+    const Capture& capture_;
     const Library& library_;
-    std::unique_ptr<Interpreter> interpreter_;
-    std::size_t assignments_known_ = 0;
-    /// By topic, with the order of learning.
-    std::map<std::uint64_t, std::pair<std::uint64_t, ContextExchange>> context_exchanges_;
+    std::vector<Decoding> decoding_;  ///< by channel
+    /// By channel and topic, with the order in which they came.
+    std::map<std::pair<ChannelIndex, std::uint64_t>, std::pair<std::uint64_t, ContextExchange>>
+        context_exchanges_;
     std::uint64_t exchanges_kept_ = 0;
     std::optional<Timestamp> origin_;
     Description description_;

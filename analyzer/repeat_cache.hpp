@@ -11,11 +11,15 @@ namespace bustap {
 /// All that the description of a sound frame depends on.
 struct FrameContent {
     explicit FrameContent(const Record& record)
-        : frame(record.frame), context(record.context), address(record.address), command(record.command) {}
+        : channel(record.channel),
+          frame(record.frame),
+          context(record.context),
+          address(record.address),
+          command(record.command) {}
 
     /// A record that holds this and nothing else.
     Record record() const {
-        Record made{{.frame = frame}};
+        Record made{{.channel = channel, .frame = frame}};
         made.context = context;
         made.address = address;
         made.command = command;
@@ -24,6 +28,7 @@ struct FrameContent {
 
     bool operator==(const FrameContent&) const = default;
 
+    ChannelIndex channel;
     Frame frame;
     Context context;
     std::optional<Address> address;

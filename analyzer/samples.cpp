@@ -53,9 +53,9 @@ const Protocol& protocol_of(const Node& sample, const Profile& profile) {
     return *profile.sections.at(sample.get("protocol").one_of(names)).first;
 }
 
-void play(const Node& frames, const CaptureInfo& capture, SegmentSink& pairing) {
-    const bool is_can = capture.protocol->medium == Medium::can;
-    LineFramer framer(capture.framing, capture, pairing);
+void play(const Node& frames, const Channel& channel, SegmentSink& pairing) {
+    const bool is_can = channel.protocol->medium == Medium::can;
+    LineFramer framer(channel.framing, channel, pairing);
     for (const Node& frame : frames.elements()) {
         Bytes bytes;
         if (is_can) {
@@ -134,14 +134,15 @@ void compare_problems(const Node& sample, Outcome& outcome, std::vector<std::str
 void run_sample(const Node& sample, const Profile& profile, const Library& library,
                 std::vector<std::string>& failures) {
     sample.allow_keys({"name", "protocol", "frames", "values", "units", "texts", "problems"});
-    CaptureInfo capture;
-    capture.protocol = &protocol_of(sample, profile);
-    capture.framing = capture.protocol->usual_framing();
-    if (profile.kind != Profile::Kind::standard) capture.assignments.push_back({.profile = &profile});
+    Capture capture;
+    Channel& channel = capture.channels.front();
+    channel.protocol = &protocol_of(sample, profile);
+    channel.framing = channel.protocol->usual_framing();
+    if (profile.kind != Profile::Kind::standard) channel.assignments.push_back({.profile = &profile});
     Dissector dissector(capture, library);
     Outcome outcome(dissector);
     Pairing pairing(dissector, outcome);
-    play(sample.get("frames"), capture, pairing);
+    play(sample.get("frames"), channel, pairing);
     compare_problems(sample, outcome, failures);
     for (const std::string_view key : {"values", "units", "texts"}) {
         if (const Node* const table = sample.find(key)) compare_fields(*table, outcome, failures);

@@ -10,6 +10,9 @@
 
 namespace bustap {
 
+/// A place in Capture::channels.
+using ChannelIndex = std::uint16_t;
+
 enum class Kind : std::uint8_t {
     frame,
     noise,
@@ -26,6 +29,7 @@ enum class Kind : std::uint8_t {
 /// One stretch of the capture: a frame, bytes that are none, or an event.
 struct Segment {
     Kind kind = Kind::frame;
+    ChannelIndex channel = 0;
     Frame frame;  ///< for noise, only its bytes count
     Timestamp time;
     Duration duration{};

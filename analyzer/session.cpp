@@ -4,32 +4,16 @@
 #include "base/failure.hpp"
 
 namespace bustap {
-namespace {
-
-CaptureInfo initial_info(const Source& source, const SessionOptions& options) {
-    CaptureInfo capture{source.info(), options.protocol, nullptr, options.assignments};
-    capture.seeking_line = options.seek_line;
-    capture.parity_unknown = options.seek_line && !capture.reports_parity;
-    if (options.protocol != nullptr && options.protocol->medium != capture.medium) {
-        throw Failure("{} holds {}, so it cannot be {}. Leave out -p to have the protocol detected.",
-                      capture.name,
-                      capture.medium == Medium::can ? "CAN frames" : "the bytes of a serial line",
-                      options.protocol->title);
-    }
-    return capture;
-}
-
-}  // namespace
 
 Session::Session(std::unique_ptr<Source> source, const SessionOptions& options, const Library& library,
                  Notify notify)
     : source_(std::move(source)),
       options_(options),
       notify_(std::move(notify)),
-      capture_(initial_info(*source_, options)),
-      intake_(capture_, library, *this, notify_) {
-    if (options.seek_line) search_.emplace(capture_);
-    if (options.time_limit && capture_.live) start_ = std::chrono::system_clock::now();
+      capture_(source_->info()),
+      intake_(capture_, options.choices, library, *this, notify_) {
+    if (options.choices.seek_line) search_.emplace(capture_.channels.front());
+    if (options.time_limit && capture_.source.live) start_ = std::chrono::system_clock::now();
 }
 
 Session::Progress Session::step(Duration patience) {
@@ -43,7 +27,7 @@ Session::Progress Session::step(Duration patience) {
         throw;
     }
     handle(input);
-    if (options_.time_limit && capture_.live) check_time_limit(std::chrono::system_clock::now());
+    if (options_.time_limit && capture_.source.live) check_time_limit(std::chrono::system_clock::now());
     if (limit_reached_) stop();
     if (ended_) return Progress::ended;
     return std::holds_alternative<Quiet>(input) ? Progress::idle : Progress::busy;
@@ -56,22 +40,18 @@ void Session::stop() {
     try {
         while (!ended_) handle(has_backlog ? source_->next(std::chrono::seconds(1)) : End{});
     } catch (const Failure&) {
-        handle(End{});  // the source has failed behind the place where it was to stop anyway
+        if (!ended_) handle(End{});  // the source has failed behind the place where it was to stop anyway
     }
-}
-
-void Session::assign(const Assignment& assignment) {
-    capture_.assignments.push_back(assignment);
-    ++capture_.revision;
 }
 
 void Session::handle(const Input& input) {
     ended_ = std::holds_alternative<End>(input);
-    std::visit([this](const auto& content) { intake_.add(content); }, input);
+    intake_.add(input);
     if (search_) seek_line(input);
 }
 
 void Session::seek_line(const Input& input) {
+    Channel& channel = capture_.channels.front();
     const bool went_round = search_->went_round();
     LineSearch::Step step;
     if (const auto* chunk = std::get_if<Chunk>(&input)) step = search_->add(*chunk);
@@ -84,13 +64,13 @@ void Session::seek_line(const Input& input) {
             "or give -b.");
     }
     if (step.retune) source_->retune(*step.retune);
-    const LineSettings line = step.retune.value_or(capture_.line.value_or(LineSettings{}));
+    const LineSettings line = step.retune.value_or(channel.line.value_or(LineSettings{}));
     if (step.found) {
-        capture_.seeking_line = false;
-        notify_("frames check out at " + line_text(line, capture_));
+        channel.seeking_line = false;
+        notify_("frames check out at " + line_text(line, channel));
         search_.reset();
     } else if (step.retune && !search_->went_round()) {
-        notify_(line_text(line, capture_));
+        notify_(line_text(line, channel));
     }
 }
 
@@ -99,9 +79,13 @@ void Session::check_time_limit(Timestamp now) {
     limit_reached_ = limit_reached_ || (options_.time_limit && now - *start_ >= *options_.time_limit);
 }
 
-void Session::check_order(Timestamp time) {
-    const Duration step_back = std::exchange(last_frame_, time) - time;
-    if (step_back < std::chrono::milliseconds(200) + capture_.resolution || frames_ == 0 ||
+void Session::check_order(const Segment& frame) {
+    if (frame.channel >= last_frames_.size()) last_frames_.resize(frame.channel + 1U, Timestamp::min());
+    Timestamp& last = last_frames_[frame.channel];
+    const Duration step_back = last > frame.time ? last - frame.time : Duration{};
+    last = frame.time;
+    if (step_back == Duration{}) return;
+    if (step_back < std::chrono::milliseconds(200) + capture_.channels[frame.channel].resolution ||
         std::exchange(went_back_, true))
         return;
     notify_(
@@ -111,11 +95,11 @@ void Session::check_order(Timestamp time) {
 }
 
 void Session::add(const Segment& segment) {
-    if (options_.time_limit && !capture_.live && segment.kind != Kind::recalled)
+    if (options_.time_limit && !capture_.source.live && segment.kind != Kind::recalled)
         check_time_limit(segment.time);
-    if (segment.kind == Kind::frame) check_order(segment.time);
+    if (segment.kind == Kind::frame) check_order(segment);
     const bool has_all_frames = options_.frame_limit && frames_ >= *options_.frame_limit;
-    if (has_all_frames || (limit_reached_ && !capture_.live)) return;
+    if (has_all_frames || (limit_reached_ && !capture_.source.live)) return;
     if (segment.kind == Kind::frame && ++frames_ == options_.frame_limit) limit_reached_ = true;
     for (SegmentSink* const sink : sinks_) sink->add(segment);
 }

@@ -11,9 +11,7 @@
 namespace bustap {
 
 struct SessionOptions {
-    const Protocol* protocol = nullptr;  ///< null: detect it
-    std::vector<Assignment> assignments;
-    bool seek_line = false;
+    Choices choices;
     std::optional<std::uint64_t> frame_limit;
     std::optional<Duration> time_limit;
 };
@@ -39,29 +37,29 @@ public:
     void stop();
 
     bool ended() const { return ended_; }
-    const CaptureInfo& capture() const { return capture_; }
+    const Capture& capture() const { return capture_; }
     std::optional<double> share_read() const { return source_->progress(); }
 
     /// Says what a device is, from now on.
-    void assign(const Assignment& assignment);
+    void assign(const Assignment& assignment) { intake_.assign(assignment); }
 
 private:
     void add(const Segment& segment) override;
     void handle(const Input& input);
     void seek_line(const Input& input);
     void check_time_limit(Timestamp now);
-    void check_order(Timestamp time);
+    void check_order(const Segment& frame);
 
     std::unique_ptr<Source> source_;
     SessionOptions options_;
     Notify notify_;
-    CaptureInfo capture_;
+    Capture capture_;
     Intake intake_;
     std::optional<LineSearch> search_;
     std::vector<SegmentSink*> sinks_;
     std::uint64_t frames_ = 0;
     std::optional<Timestamp> start_;
-    Timestamp last_frame_;
+    std::vector<Timestamp> last_frames_;  ///< by channel
     bool went_back_ = false;
     bool limit_reached_ = false;
     bool ended_ = false;

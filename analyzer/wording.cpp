@@ -1,5 +1,7 @@
 #include "analyzer/wording.hpp"
 
+#include <algorithm>
+
 #include "base/text.hpp"
 
 namespace bustap {
@@ -87,27 +89,33 @@ void append_summary(std::string& out, const Record& record, const Description& d
     }
 }
 
-std::string line_text(const LineSettings& line, const CaptureInfo& capture) {
-    if (capture.parity_unknown && !capture.seeking_line)
+std::string line_text(const LineSettings& line, const Channel& channel) {
+    if (channel.parity_unknown && !channel.seeking_line)
         return fmt::format("{} bit/s, parity unknown", line.bit_rate);
-    const bool is_rate_only = capture.parity_unknown && line.parity == Parity::none;
-    return (capture.seeking_line ? "trying " : "") +
+    const bool is_rate_only = channel.parity_unknown && line.parity == Parity::none;
+    return (channel.seeking_line ? "trying " : "") +
            (is_rate_only ? fmt::format("{} bit/s", line.bit_rate) : to_string(line));
 }
 
-std::string capture_title(const CaptureInfo& capture) {
-    std::string title = printable(capture.name);
-    if (capture.line) title.append(", ").append(line_text(*capture.line, capture));
-    if (capture.can_bit_rate) title += fmt::format(", {} bit/s", *capture.can_bit_rate);
-    if (capture.protocol != nullptr) title.append(", ").append(capture.protocol_title());
+std::string channel_title(std::string_view name, const Channel& channel) {
+    std::string title = printable(name);
+    if (channel.line) title.append(", ").append(line_text(*channel.line, channel));
+    if (channel.can_bit_rate) title += fmt::format(", {} bit/s", *channel.can_bit_rate);
+    if (channel.protocol != nullptr) title.append(", ").append(channel.protocol_title());
     return title;
 }
 
-std::string timing_caveat(const CaptureInfo& capture) {
-    if (!capture.is_timed()) return "The input has no times.";
-    const bool start_to_start = !capture.line && capture.medium == Medium::serial;
+std::string capture_title(std::string_view name, const Capture& capture) {
+    if (capture.channels.size() == 1) return channel_title(name, capture.channels.front());
+    return fmt::format("{}, {}", printable(name), counted(capture.channels.size(), "channel"));
+}
+
+std::string timing_caveat(const Capture& capture) {
+    const Channel& channel = *std::ranges::max_element(capture.channels, {}, &Channel::resolution);
+    if (!channel.is_timed()) return "The input has no times.";
+    const bool start_to_start = !channel.line && channel.medium == Medium::serial && !channel.relayed;
     return fmt::format("Times are good to about {}.{}",
-                       duration_text(std::max<Duration>(capture.resolution, 1us)),
+                       duration_text(std::max<Duration>(channel.resolution, 1us)),
                        start_to_start ? " With no bit rate (-b), latency runs from start to start." : "");
 }
 

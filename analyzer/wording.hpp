@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "analyzer/capture_info.hpp"
+#include "analyzer/channel.hpp"
 #include "analyzer/record.hpp"
 #include "base/figures.hpp"
 
@@ -30,12 +30,15 @@ void append_summary(std::string& out, const Record& record, const Description& d
 void append_headlines(std::string& out, const Description& description);
 
 /// "9600 8N1", "trying 9600 8N1", or "9600 bit/s, parity unknown".
-std::string line_text(const LineSettings& line, const CaptureInfo& capture);
+std::string line_text(const LineSettings& line, const Channel& channel);
 
 /// "/dev/ttyUSB0, 9600 8N1, HART"
-std::string capture_title(const CaptureInfo& capture);
+std::string channel_title(std::string_view name, const Channel& channel);
+
+/// The same for a capture of one channel; otherwise "plant.pcapng, 3 channels".
+std::string capture_title(std::string_view name, const Capture& capture);
 
 /// How far the capture's times can be trusted, as a sentence.
-std::string timing_caveat(const CaptureInfo& capture);
+std::string timing_caveat(const Capture& capture);
 
 }  // namespace bustap

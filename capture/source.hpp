@@ -8,10 +8,17 @@
 #include "base/bytes.hpp"
 #include "base/time.hpp"
 #include "capture/can_frame.hpp"
+#include "capture/channel_traits.hpp"
 #include "capture/line_settings.hpp"
 #include "capture/side.hpp"
 
 namespace bustap {
+
+/// The inputs that follow belong to this channel. A source that never says so has only one.
+struct OnChannel {
+    std::string name;
+    ChannelTraits traits;  ///< they count only when the channel is first named
+};
 
 /// Bytes that arrived together. A chunk is a read, not a frame. An empty one says only that the source has
 /// been busy.
@@ -85,8 +92,8 @@ struct TapWarning {
 struct End {};
 
 /// The bytes in an input stay valid until the source is asked again.
-using Input =
-    std::variant<Chunk, CanFrame, Packet, Datagram, Retuned, CaptureEvent, Quiet, Notice, TapWarning, End>;
+using Input = std::variant<Chunk, OnChannel, CanFrame, Packet, Datagram, Retuned, CaptureEvent, Quiet, Notice,
+                           TapWarning, End>;
 
 /// The bytes of a chunk or a CAN frame, for whoever must keep them; null for any other input.
 inline ByteSpan* payload_of(Input& input) {
@@ -95,20 +102,11 @@ inline ByteSpan* payload_of(Input& input) {
     return frame != nullptr ? &frame->data : nullptr;
 }
 
-enum class Medium : std::uint8_t { serial, can };
-
-struct SourceInfo {
+/// The traits are those of its first channel, or of its only one.
+struct SourceInfo : ChannelTraits {
     std::string name;
-    std::string format;  ///< in words; empty for a live line
-    bool live = false;
-    Medium medium = Medium::serial;
-    Clock clock = Clock::none;
-    Duration resolution{};       ///< shorter times than this cannot be trusted
-    bool wire_timing = false;    ///< each byte was timed on the wire, not when a driver passed it on
-    bool relayed = false;        ///< the frames came through a gateway, so their times are not the bus's
-    bool reports_parity = true;  ///< a byte with the wrong parity comes marked
-    std::optional<LineSettings> line;
-    std::optional<std::uint32_t> can_bit_rate;
+    std::string format;            ///< in words; empty for a live line
+    bool has_mixed_media = false;  ///< only its channels tell whether they are serial or CAN
 };
 
 class Source {

@@ -93,17 +93,17 @@ void read_to_end(Session& session, Outputs& outputs, Output output) {
 
 void show_on_screen(const Options& options, const Library& library, const Filters& filters, Session& session,
                     Outputs& outputs, std::vector<std::string>& notices) {
-    const bool is_endless = session.capture().live || !session.share_read();
+    const bool is_endless = session.capture().source.live || !session.share_read();
     const std::size_t default_history = is_endless ? default_live_history : SIZE_MAX;
     const std::string failure =
         tui::run({session, library, stop_requested(), notices, filters.display, options.text.time_style,
-                  session.capture().live || options.replay_speed,
+                  session.capture().source.live || options.replay_speed,
                   options.history_size != 0 ? options.history_size : default_history, [&outputs] {
                       outputs.flush();
                       return outputs.pcap_name();
                   }});
     if (!failure.empty()) throw Failure("{}", failure);
-    if (options.recorder && !session.capture().live && !session.ended()) {
+    if (options.recorder && !session.capture().source.live && !session.ended()) {
         notices.push_back(fmt::format("{} ends where the input was left; -T none converts all of it",
                                       options.recorder->path));
     }
@@ -113,8 +113,10 @@ void show_on_screen(const Options& options, const Library& library, const Filter
 
 int run_capture(const Options& options, const Library& library) {
     const Filters filters{compile_filter(options.filter, library), compile_filter(options.trigger, library)};
-    const SessionOptions asked{options.protocol, read_assignments(options, library), seeks_line(options),
-                               options.frame_limit, options.time_limit};
+    const SessionOptions asked{
+        {options.protocol, read_assignments(options, library), options.channels, seeks_line(options)},
+        options.frame_limit,
+        options.time_limit};
     protect_inputs(options);
     const Output output = options.output.value_or(default_output());
 
@@ -126,9 +128,9 @@ int run_capture(const Options& options, const Library& library) {
     Session session(open_source(options), asked, library, tell);
     Outputs outputs(options, output, filters, session.capture(), library);
     session.attach(outputs);
-    const CaptureInfo& capture = session.capture();
+    const SourceInfo& capture = session.capture().source;
     if (!capture.live) tell(fmt::format("reading {} as {}", capture.name, capture.format));
-    if (capture.live && !screen_is_up) tell("listening on " + capture_title(capture));
+    if (capture.live && !screen_is_up) tell("listening on " + capture_title(capture.name, session.capture()));
 
     if (options.recorder && capture.medium == Medium::can &&
         (options.recorder->rotates() || filters.trigger || capture.live))

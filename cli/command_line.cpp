@@ -27,11 +27,13 @@ constexpr auto all_options = std::to_array<Option>({
     {"r", "read", "FILE", "a capture or trace; - is standard input; several are read as one"},
     {"i", "interface", "PORT",
      "a live line: /dev/ttyUSB0, tcp://HOST:PORT, can0 or slcan:/dev/ttyACM0; twice for a link with a wire "
-     "for each direction"},
+     "for each direction, or once for each CAN bus"},
     {"b", "baud", "RATE[,8N1]", "line settings, or auto, which is the default for a port"},
     {"p", "protocol", "NAME", "hart, modbus, profibus, canopen, devicenet, can, or auto (default)"},
     {"", "from", "FORMAT", "the file's format, if it is not detected; a wrong name lists them"},
-    {"", "channel", "NAME", "which probe, CAN interface or strace descriptor of a file to read"},
+    {"", "channel", "NAME",
+     "read only this bus of a file: an interface, a server, a USB adapter, a probe or a descriptor; "
+     "repeatable"},
     {"", "replay", "[=SPEED]", "play a file at its recorded pace, or SPEED times that"},
     {"", "rts", "[=LEVEL]", "for a board that listens with RTS high; or low (default), or keep"},
     {"", "slcan", "FIRMWARE", "canable: use a stock CANable, although it acknowledges frames"},
@@ -59,7 +61,9 @@ constexpr auto all_options = std::to_array<Option>({
     {"", "before", "TIME", "how much before a match; 10s by default"},
     {"", "after", "TIME", "how much after it; 10s by default"},
     {"", "", "", "Devices"},
-    {"", "device", "[ADDR=]PROFILE", "say what a device is; without an address, every device; repeatable"},
+    {"", "device", "[ADDR=]PROFILE",
+     "say what a device is; without an address, every device; with several channels, CHANNEL/ADDR=PROFILE; "
+     "repeatable"},
     {"", "config", "ADDR=HEX", "how its cyclic data is laid out, if the tap came after start-up"},
     {"", "profile", "FILE", "load a profile of your own; repeatable"},
     {"", "list-profiles", "", "list the profiles"},

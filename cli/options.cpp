@@ -108,10 +108,10 @@ void read_input(const Reader& given, Options& options) {
     options.interfaces = given.all("interface");
     if (!options.files.empty() && !options.interfaces.empty())
         throw UsageError("give a file or a port (-i), not both.");
-    if (options.interfaces.size() > 2)
-        throw UsageError("-i can be given twice at most: once for each direction of one link.");
-    if (options.interfaces.size() == 2 && options.interfaces[0] == options.interfaces[1])
-        throw UsageError("-i names {} twice. Each direction needs a port of its own.", options.interfaces[0]);
+    for (const std::string& name : options.interfaces) {
+        if (std::ranges::count(options.interfaces, name) > 1)
+            throw UsageError("-i names {} twice. Each direction needs a port of its own.", name);
+    }
     given.need(!options.files.empty(), "a file", {"from", "channel", "replay"});
     given.need(options.files.empty(), "a port (-i)",
                {"rts", "slcan", "take-port", "no-reconnect", "reconnect-by-name"});

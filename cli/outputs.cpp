@@ -35,7 +35,7 @@ std::unique_ptr<RecordSink> make_printer(Output output, TextOptions text, const 
 
 }  // namespace
 
-Outputs::Outputs(const Options& options, Output output, const Filters& filters, const CaptureInfo& capture,
+Outputs::Outputs(const Options& options, Output output, const Filters& filters, const Capture& capture,
                  const Library& library)
     : dissector_(capture, library),
       pairing_(dissector_, sinks_),

@@ -19,7 +19,7 @@ struct Filters {
 class Outputs final : public SegmentSink {
 public:
     /// Throws Failure.
-    Outputs(const Options& options, Output output, const Filters& filters, const CaptureInfo& capture,
+    Outputs(const Options& options, Output output, const Filters& filters, const Capture& capture,
             const Library& library);
 
     void add(const Segment& segment) override;

@@ -23,22 +23,27 @@ bool is_serial_port(const std::string& name) {
     return !is_can(name) && !name.starts_with(tcp_scheme);
 }
 
-std::unique_ptr<Source> open_can(const std::string& name, const Options& options) {
-    if (options.interfaces.size() > 1) throw UsageError("a CAN bus needs only one -i.");
+std::unique_ptr<Source> open_can(const Options& options) {
+    if (!std::ranges::all_of(options.interfaces, is_can))
+        throw UsageError("-i cannot mix CAN with a serial line. Run one bustap for each.");
     const auto bit_rate = options.line ? std::optional(options.line->bit_rate) : std::nullopt;
-    if (!name.starts_with(slcan_scheme))
-        return listen_on({socketcan_link(name, bit_rate, options.port.reconnect)}, std::nullopt,
-                         options.port.reconnect);
-    return listen_on(
-        {slcan_link(name,
-                    {.bit_rate = bit_rate.value_or(0), .firmware = options.slcan, .port = options.port})},
-        std::nullopt, options.port.reconnect);
+    std::vector<LinkOpener> openers;
+    for (const std::string& name : options.interfaces) {
+        openers.push_back(name.starts_with(slcan_scheme)
+                              ? slcan_link(name, {.bit_rate = bit_rate.value_or(0),
+                                                  .firmware = options.slcan,
+                                                  .port = options.port})
+                              : socketcan_link(name, bit_rate, options.port.reconnect));
+    }
+    return listen_on(std::move(openers), std::nullopt, options.port.reconnect);
 }
 
 std::unique_ptr<Source> open_live(const Options& options) {
     const std::vector<std::string>& names = options.interfaces;
-    if (const auto can = std::ranges::find_if(names, is_can); can != names.end())
-        return open_can(*can, options);
+    if (std::ranges::any_of(names, is_can)) return open_can(options);
+    if (names.size() > 2)
+        throw UsageError(
+            "-i can be given twice at most for a serial line: once for each direction of one link.");
     if (options.protocol != nullptr && options.protocol->medium == Medium::can) {
         throw UsageError("{} needs a CAN interface such as -i can0. For an slcan adapter, write -i slcan:{}",
                          options.protocol->title, names.front());

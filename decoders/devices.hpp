@@ -30,6 +30,8 @@ struct Assignment {
     /// In place of a profile: how its cyclic data is laid out, in its protocol's own code.
     Bytes configuration;
 
+    std::string channel;  ///< empty for every channel
+
     bool operator==(const Assignment&) const = default;
 };
 

@@ -10,15 +10,15 @@ namespace {
 constexpr int wide_screen = 120;
 constexpr std::size_t label_width = 22;
 
-std::string heading(const Record& record, const Description& description, const CaptureInfo& capture) {
+std::string heading(const Record& record, const Description& description, const Channel& channel) {
     std::string text =
         fmt::format("Record {}: {}", record.n, record.is_silence() ? "No response" : description.name);
     if (record.is_request()) text = fmt::format("Request {}: {}", record.n, description.name);
     if (record.is_response()) text = fmt::format("Response {}", record.n);
     if (const auto latency = record.latency())
-        text += ", after " + duration_text(*latency, capture.resolution);
+        text += ", after " + duration_text(*latency, channel.resolution);
     if (const auto idle = record.idle_before())
-        text += fmt::format(", idle {}", duration_text(*idle, capture.resolution));
+        text += fmt::format(", idle {}", duration_text(*idle, channel.resolution));
     return text;
 }
 
@@ -59,7 +59,7 @@ void DetailPane::draw(Area area, std::uint64_t head, Analysis& analysis, bool ha
 
 void DetailPane::add_record(const Record& record, Dissector& dissector, std::size_t width) {
     const Description& description = dissector.describe(record, Depth::alternatives);
-    add_lines({heading(record, description, dissector.capture()), strong, record.n}, "", width);
+    add_lines({heading(record, description, dissector.channel_of(record)), strong, record.n}, "", width);
     for (const Remark& remark : description.remarks()) {
         add_lines({std::string(remark.text), {remark.problem ? Tone::error : Tone::plain}, record.n},
                   remark.problem ? "  ! " : "  ", width);

@@ -1,4 +1,3 @@
-#include <iterator>
 
 #include "analyzer/findings/diagnosis.hpp"
 #include "output/reports/tables.hpp"
@@ -18,7 +17,8 @@ public:
 
     void draw(Area area) override {
         const Statistics& statistics = context_.workspace.analysis().statistics;
-        if (statistics.devices.empty()) {
+        const std::vector<Row> rows = list_rows();
+        if (rows.empty()) {
             area.put(2, 1, "No device has been addressed yet.");
             return;
         }
@@ -26,50 +26,65 @@ public:
         draw_table(area.rows(0, list_height),
                    lay_out(device_table(statistics), static_cast<std::size_t>(area.width() - 2)), cursor_,
                    [&](std::size_t row) {
-                       const double rate = device_at(row).second.tally.error_rate();
+                       const double rate = rows[row].device->tally.error_rate();
                        return Style{rate >= 0.5 ? Tone::error : (rate >= 0.01 ? Tone::warning : Tone::plain)};
                    });
         area.rows(list_height, 1).fill("─", faint);
-        draw_details(area.rows(list_height + 1).columns(1, area.width() - 2), statistics);
+        draw_details(area.rows(list_height + 1).columns(1, area.width() - 2), rows[cursor_.selected]);
     }
 
     bool handle(Key key) override {
-        const std::size_t rows = context_.workspace.analysis().statistics.devices.size();
-        if (cursor_.move(key, rows)) return true;
-        if (cursor_.selected >= rows || (key != keys::enter && key != 'p')) return false;
-        const Address address = device_at(cursor_.selected).first;
+        const std::vector<Row> rows = list_rows();
+        if (cursor_.move(key, rows.size())) return true;
+        if (cursor_.selected >= rows.size() || (key != keys::enter && key != 'p')) return false;
+        const Row& row = rows[cursor_.selected];
         if (key == keys::enter) {
-            context_.set_filter("address == " + address.text());
+            context_.set_filter(
+                (row.bus->shown_name().empty() ? "" : context_.filter_for(row.bus->index()) + " && ") +
+                "address == " + row.address.text());
         } else {
-            offer_profiles(address);
+            offer_profiles(*row.bus, row.address);
         }
         return true;
     }
 
 private:
-    const std::pair<const Address, DeviceStatistics>& device_at(std::size_t row) const {
-        return *std::next(context_.workspace.analysis().statistics.devices.begin(),
-                          static_cast<std::ptrdiff_t>(row));
+    struct Row {
+        const ChannelStatistics* bus;
+        Address address;
+        const DeviceStatistics* device;
+    };
+
+    /// In the order of the table.
+    std::vector<Row> list_rows() const {
+        std::vector<Row> rows;
+        for (const ChannelStatistics& bus : context_.workspace.analysis().statistics.channels()) {
+            for (const auto& [address, device] : bus.devices) rows.push_back({&bus, address, &device});
+        }
+        return rows;
     }
 
-    void draw_details(Area area, const Statistics& statistics) const {
-        const auto& [address, device] = device_at(cursor_.selected);
-        const Profile* const profile = statistics.dissector().binding(address).profile;
+    static void draw_details(Area area, const Row& row) {
+        const ChannelStatistics& statistics = *row.bus;
+        const Address address = row.address;
+        const DeviceStatistics& device = *row.device;
+        const Profile* const profile = statistics.binding(address).profile;
         int y = area.put_wrapped(
             0,
             fmt::format("Device {}: {}", address.text(), profile != nullptr ? profile->title : "no profile"),
             strong);
-        y = area.put_wrapped(y, statistics.dissector().identity(address));
+        y = area.put_wrapped(y, statistics.identity(address));
         y = area.put_wrapped(y, "State: " + device_state(device, statistics));
         if (!device.tally.first_seen) return;
-        const Clock clock = statistics.capture().clock;
+        const Clock clock = statistics.channel().clock;
         area.put_wrapped(y, fmt::format("Seen from {} to {}", moment_text(*device.tally.first_seen, clock),
                                         moment_text(device.tally.last_seen, clock)));
     }
 
-    void offer_profiles(Address address) {
+    void offer_profiles(const ChannelStatistics& bus, Address address) {
+        const std::string channel(bus.shown_name());
         const Dissector& dissector = context_.workspace.analysis().dissector;
-        const Protocol& protocol = *dissector.capture().protocol;
+        const Protocol& protocol = *bus.channel().protocol;
         std::vector<const Profile*> profiles;
         std::vector<std::string> items;
         for (const Profile* const profile : dissector.library().all()) {
@@ -80,14 +95,15 @@ private:
         items.reserve(profiles.size());
         for (const Profile* const profile : profiles)
             items.push_back(fmt::format("{:<19} {}", profile->name, profile->title));
-        context_.menu.emplace("Profile for device " + address.text(), items,
-                              [this, address, profiles](std::size_t choice) {
-                                  if (context_.saving) return context_.say("wait until the capture is saved");
-                                  context_.assign({address, profiles[choice]});
-                                  context_.workspace.start_over();
-                                  context_.say(fmt::format("decoding again, as with --device {}={}",
-                                                           address.text(), profiles[choice]->name));
-                              });
+        context_.menu.emplace(
+            "Profile for device " + address.text(), items,
+            [this, channel, address, profiles](std::size_t choice) {
+                if (context_.saving) return context_.say("wait until the capture is saved");
+                context_.assign({address, profiles[choice], {}, channel});
+                context_.workspace.start_over();
+                context_.say(fmt::format("decoding again, as with --device {}{}{}={}", channel,
+                                         channel.empty() ? "" : "/", address.text(), profiles[choice]->name));
+            });
     }
 
     ViewContext& context_;

@@ -15,6 +15,7 @@ ExchangeLine::ExchangeLine(std::uint64_t head, Analysis& analysis) {
             append_device(device, record, description);
         }
         if (record.n == head) {
+            channel = analysis.dissector.capture().shown_name(record.channel);
             command = std::string(description.name) + (description.assumed ? "?" : "");
             effect = description.effect;
             // What a read asks for shows in its reply.
@@ -22,7 +23,7 @@ ExchangeLine::ExchangeLine(std::uint64_t head, Analysis& analysis) {
                               std::ranges::count(description.fields(), Role::value, &Field::role) > 0;
         }
         if (const auto time = record.latency())
-            latency = duration_text(*time, analysis.dissector.capture().resolution);
+            latency = duration_text(*time, analysis.dissector.channel_of(record).resolution);
         tone = std::max(tone, tone_of(record, description));
         std::string summary;
         append_summary(summary, record, description);

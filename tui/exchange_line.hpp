@@ -12,6 +12,7 @@ namespace bustap::tui {
 struct ExchangeLine {
     ExchangeLine(std::uint64_t head, Analysis& analysis);
 
+    std::string channel;  ///< empty if there is only one
     std::string device;
     Effect effect = Effect::read;
     std::string command;

@@ -31,9 +31,11 @@ public:
             return;
         }
         std::vector<std::string> lines{fmt::format("{:<9}{:<19}{}", "severity", "finding", "what was seen")};
-        for (const Finding& finding : findings)
-            lines.push_back(
-                fmt::format("{:<9}{:<19}{}", to_string(finding.severity), finding.code, finding.text));
+        for (const Finding& finding : findings) {
+            const std::string_view channel = report.statistics.capture().shown_name(finding.channel);
+            lines.push_back(fmt::format("{:<9}{:<19}{}{}{}", to_string(finding.severity), finding.code,
+                                        channel, channel.empty() ? "" : ": ", finding.text));
+        }
         const int list_height = std::min(area.height() / 2, static_cast<int>(lines.size()));
         draw_table(area.rows(0, list_height), lines, cursor_,
                    [&](std::size_t row) { return style_of(findings[row]); });

@@ -70,7 +70,7 @@ private:
     }
 
     bool read_input() {
-        if (setup_.session.ended() || (workspace_.is_starting_over() && !workspace_.capture().live))
+        if (setup_.session.ended() || (workspace_.is_starting_over() && !workspace_.capture().source.live))
             return false;
         const std::uint64_t records = workspace_.history().end();
         bool busy = true;
@@ -94,8 +94,8 @@ private:
 
     void draw_if_due(bool busy) {
         for (const std::string& notice : std::exchange(setup_.notices, {})) {
-            const bool is_short =
-                context_.message.size() + notice.size() < 200 && !workspace_.capture().seeking_line;
+            const bool is_short = context_.message.size() + notice.size() < 200 &&
+                                  !workspace_.capture().channels.front().seeking_line;
             context_.say(context_.message.empty() || !is_short ? notice : context_.message + "; " + notice);
             changed_ = true;
         }

@@ -21,6 +21,7 @@ space                    pause, or follow the live end; capture goes on
 Tab, Enter               move between the list and the fields
 e E                      next and previous problem
 /                        filter, such as: address == 3 && pv > 25
+c                        show one channel, where there are several
 u                        hide polls that say nothing new
 Esc                      show everything again
 f, n N                   find text or bytes; next and previous
@@ -66,34 +67,35 @@ std::string Screen::state_text(const Status& status) const {
         return with_share(context_.workspace.is_starting_over() ? "decoding" : "filtering", *share);
     if (status.ended) return status.paced ? "ended" : "";
     if (!status.paced) return status.share_read ? with_share("loading", *status.share_read) : "reading";
-    if (context_.workspace.capture().live && context_.workspace.analysis().statistics.line.ports_lost > 0)
+    if (context_.workspace.capture().source.live &&
+        context_.workspace.analysis().statistics.totals().ports_lost > 0)
         return "PORT LOST";
     if (!traffic_->follows()) return "paused";
-    return context_.workspace.capture().live ? "● live" : "● replay";
+    return context_.workspace.capture().source.live ? "● live" : "● replay";
 }
 
 void Screen::draw_title(Area line, const Status& status) const {
-    const LineStatistics& totals = context_.workspace.analysis().statistics.line;
+    const LineStatistics& totals = context_.workspace.analysis().statistics.totals();
     const std::string state = state_text(status);
-    CaptureInfo capture = context_.workspace.capture();
+    const Capture& capture = context_.workspace.capture();
+    std::string name = capture.source.name;
+    const auto bus_load = context_.workspace.analysis().statistics.load();
     const std::string counts =
         fmt::format("{}{}  {}", state.empty() ? "" : state + "  ", counted(totals.frames, "frame"),
                     counted(totals.problems, "problem"));
     const auto room = [&] {
-        return line.width() - Area::length(capture_title(capture)) - Area::length(counts) - 3;
+        return line.width() - Area::length(capture_title(name, capture)) - Area::length(counts) - 3;
     };
-    if (room() < 0) capture.name = std::filesystem::path(capture.name).filename();
-    if (room() < 0)
-        capture.name =
-            shorten(capture.name, static_cast<std::size_t>(std::max(4, Area::length(capture.name) + room())));
+    if (room() < 0) name = std::filesystem::path(name).filename();
+    if (room() < 0) name = shorten(name, static_cast<std::size_t>(std::max(4, Area::length(name) + room())));
 
     line.fill(" ", inverse);
-    const std::string load = totals.load() ? "  load " + percent_text(*totals.load()) : "";
+    const std::string load = bus_load ? "  load " + percent_text(*bus_load) : "";
     const bool shows_load = room() >= Area::length(load);
     int x = room() - (shows_load ? Area::length(load) : 0) >= 8
                 ? line.put(1, 0, "bustap ", {.strong = true, .inverse = true})
                 : 0;
-    x = line.put(x + 1, 0, capture_title(capture), inverse);
+    x = line.put(x + 1, 0, capture_title(name, capture), inverse);
     line.put(x + 2, 0, counts + (shows_load ? load : ""), inverse);
 }
 
@@ -122,7 +124,8 @@ int Screen::draw_foot(Area screen, const Status& status) const {
     if (const History& history = workspace.history(); history.first() > 1) {
         shown += fmt::format("history begins at record {}", history.first());
         if (workspace.capture().is_timed())
-            shown += ", " + moment_text(history.time(history.first()), workspace.capture().clock);
+            shown +=
+                ", " + moment_text(history.time(history.first()), workspace.capture().channels.front().clock);
     }
 
     int y = screen.height() - 1;
@@ -166,6 +169,7 @@ bool Screen::handle_command(Key key) {
             context_.prompt.emplace("filter", selection.filter ? selection.filter->text() : "",
                                     [this](const std::string& text) { return context_.set_filter(text); });
             break;
+        case 'c': context_.offer_channels(); break;
         case 'u':
             selection.hides_unchanged = !selection.hides_unchanged;
             context_.workspace.select(std::move(selection));

@@ -16,7 +16,7 @@ public:
 
     void draw(Area area) override {
         const Statistics& statistics = context_.workspace.analysis().statistics;
-        std::vector<const Tally*> tallies;
+        std::vector<TimingRow> tallies;
         const auto lines =
             lay_out(timing_table(statistics, &tallies), static_cast<std::size_t>(area.width() - 2));
         rows_ = tallies.size();
@@ -28,8 +28,9 @@ public:
         area.put(1, list_height, " " + timing_caveat(statistics.capture()) + " ");
 
         const Area plots = area.rows(list_height + 1);
-        const Histogram& latency = tallies[cursor_.selected]->latency;
-        const int left_width = statistics.capture().is_timed() ? plots.width() * 9 / 20 : 0;
+        const ChannelStatistics& bus = *tallies[cursor_.selected].bus;
+        const Histogram& latency = tallies[cursor_.selected].tally->latency;
+        const int left_width = bus.channel().is_timed() ? plots.width() * 9 / 20 : 0;
         const Area left = plots.columns(0, left_width);
         if (latency.empty()) {
             left.put(1, 0, "No reply has been timed.");
@@ -37,8 +38,8 @@ public:
             draw_plot(left, latency_plot(latency, plot_columns(left)));
         }
         const Area right = plots.columns(left_width);
-        draw_plot(right.rows(0, right.height() / 2), load_plot(statistics, plot_columns(right)));
-        draw_plot(right.rows(right.height() / 2), problem_plot(statistics, plot_columns(right)));
+        draw_plot(right.rows(0, right.height() / 2), load_plot(bus, plot_columns(right)));
+        draw_plot(right.rows(right.height() / 2), problem_plot(bus, plot_columns(right)));
     }
 
     bool handle(Key key) override { return cursor_.move(key, rows_); }

@@ -15,20 +15,25 @@ constexpr int wide_list = 110;
 /// Where each column begins.
 struct Columns {
     Columns(const std::vector<ExchangeLine>& lines, int time_width, int width, bool timed)
-        : device(time_width + 4) {
+        : channel(time_width + 4) {
+        int widest_channel = 0;
         int widest_device = 6;
         int widest_command = 7;
         for (const ExchangeLine& line : lines) {
+            widest_channel = std::max(widest_channel, Area::length(line.channel));
             widest_device = std::max(widest_device, Area::length(line.device));
             widest_command = std::max(widest_command, Area::length(line.command));
         }
+        device =
+            channel + (widest_channel > 0 ? std::clamp(widest_channel, 7, std::max(7, width / 4)) + 2 : 0);
         command = device + std::min(widest_device, width / 5) + 3;
         latency = command + std::min(widest_command, width >= wide_list ? 32 : 22);
         result = latency + (timed ? 8 : 0) + 2;
     }
 
     void put(Area row, std::string_view time, const ExchangeLine& line, Style style) const {
-        row.columns(0, device - 2).put_right(0, time, style);
+        row.columns(0, channel - 2).put_right(0, time, style);
+        if (device > channel) row.columns(0, device - 2).put(channel, 0, line.channel, style);
         row.columns(0, command - 3).put(device, 0, line.device, style);
         row.put(command - 2, 0, std::string(1, effect_mark(line.effect)), style);
         row.columns(0, latency).put(command, 0, line.command, style);
@@ -36,6 +41,7 @@ struct Columns {
         row.put(result, 0, line.result, style);
     }
 
+    int channel;
     int device;
     int command;
     int latency;
@@ -91,8 +97,8 @@ void TrafficView::draw_list(Area area) {
     const bool timed = context_.workspace.capture().is_timed();
     const Columns columns(lines, time_width, area.width(), timed);
     ExchangeLine titles = lines.front();
-    titles.device = "device", titles.effect = Effect::read, titles.command = "command",
-    titles.latency = "reply", titles.result = "result";
+    titles.channel = "channel", titles.device = "device", titles.effect = Effect::read,
+    titles.command = "command", titles.latency = "reply", titles.result = "result";
     columns.put(area, !timed ? "record" : time_style_ == TimeStyle::delta ? "delta" : "time", titles, faint);
     for (std::size_t i = 0; i < lines.size(); ++i) {
         const std::uint64_t head = rows[cursor_.top + i];
@@ -112,8 +118,8 @@ std::string TrafficView::time_text(std::size_t row) const {
     if (!workspace.capture().is_timed()) return std::to_string(head);
     const Timestamp time = workspace.history().time(head);
     std::string text;
-    append_time(text, time, time_style_, workspace.capture().clock,
-                workspace.analysis().statistics.line.start().value_or(time),
+    append_time(text, time, time_style_, workspace.capture().channels.front().clock,
+                workspace.analysis().statistics.totals().start().value_or(time),
                 row > 0 ? workspace.history().time(workspace.rows()[row - 1]) : time);
     return text;
 }
@@ -123,8 +129,9 @@ std::string TrafficView::empty_text() const {
     if (workspace.share_done()) return "Working...";
     if (workspace.history().end() > workspace.history().first())
         return "Nothing passes the filter. / changes it, and Esc clears it.";
-    if (!workspace.capture().live) return "No traffic.";
-    return "Listening; nothing has arrived yet. Does it stay so? " + advice_on_silence(workspace.capture());
+    if (!workspace.capture().source.live) return "No traffic.";
+    return "Listening; nothing has arrived yet. Does it stay so? " +
+           advice_on_silence(workspace.capture().channels.front());
 }
 
 bool TrafficView::handle(Key key) {
@@ -202,8 +209,9 @@ void TrafficView::seek_text(bool forwards) {
              if (bytes && bytes->size() >= 2 && (holds_bytes(head) || holds_bytes(history.outcome_of(head))))
                  return true;
              const ExchangeLine line(head, context_.workspace.analysis());
-             return contains(to_lower(fmt::format("{} {} {}", line.device, line.command, line.result)),
-                             sought_);
+             return contains(
+                 to_lower(fmt::format("{} {} {} {}", line.channel, line.device, line.command, line.result)),
+                 sought_);
          });
 }
 

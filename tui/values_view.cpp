@@ -36,7 +36,8 @@ public:
         if (selected.trend.bins().empty()) {
             below.columns(1).put_wrapped(0, fmt::format("{}: {}", selected.label, selected.reading()));
         } else {
-            draw_plot(below, trend_plot(selected, analysis.statistics, plot_columns(below)));
+            draw_plot(below, trend_plot(selected, analysis.statistics.channels()[selected.channel],
+                                        plot_columns(below)));
         }
     }
 

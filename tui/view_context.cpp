@@ -1,5 +1,6 @@
 #include "tui/view_context.hpp"
 
+#include "analyzer/wording.hpp"
 #include "base/text.hpp"
 
 namespace bustap::tui {
@@ -14,6 +15,23 @@ std::optional<Objection> ViewContext::set_filter(const std::string& text) {
     workspace.select(std::move(selection));
     view = 0;
     return std::nullopt;
+}
+
+std::string ViewContext::filter_for(ChannelIndex channel) const {
+    std::string text = "channel == \"";
+    for (const char letter : workspace.capture().channels[channel].name)
+        text.append(letter == '"' || letter == '\\' ? "\\" : "") += letter;
+    return text + '"';
+}
+
+void ViewContext::offer_channels() {
+    if (!workspace.capture().has_several_channels) return say("this capture has only one channel");
+    std::vector<std::string> items{"all channels"};
+    for (const Channel& channel : workspace.capture().channels)
+        items.push_back(channel_title(channel.name, channel));
+    menu.emplace("Show", items, [this](std::size_t choice) {
+        set_filter(choice == 0 ? "" : filter_for(static_cast<ChannelIndex>(choice - 1)));
+    });
 }
 
 void ViewContext::show_record(std::uint64_t n) {

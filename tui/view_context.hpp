@@ -16,6 +16,12 @@ struct ViewContext {
     /// An empty text shows everything.
     std::optional<Objection> set_filter(const std::string& text);
 
+    /// The comparison that picks the channel, for a filter.
+    std::string filter_for(ChannelIndex channel) const;
+
+    /// Lets the user show only one channel.
+    void offer_channels();
+
     /// Turns to the Traffic view, with that record selected.
     void show_record(std::uint64_t n);
 

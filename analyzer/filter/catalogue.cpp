@@ -16,10 +16,12 @@ struct KeyName {
     std::string_view meaning;
 };
 
-constexpr std::array<KeyName, 22> keys{{
+constexpr auto keys = std::to_array<KeyName>({
     {"n", Key::n, "The record's number"},
     {"kind", Key::kind, "frame, noise or event"},
+    {"channel", Key::channel, "Its bus, such as can0 or 192.0.2.2:502"},
     {"protocol", Key::protocol, "As for -p"},
+    {"framing", Key::framing, "Such as rtu, ascii or tcp"},
     {"time", Key::time, "Seconds as in -T json: since 1970, with a date"},
     {"raw", Key::raw, "The bytes"},
     {"length", Key::length, "The number of bytes"},
@@ -39,7 +41,7 @@ constexpr std::array<KeyName, 22> keys{{
     {"problem", Key::problem, "It has a problem; or compare it with a code"},
     {"problems", Key::problem, "The same"},
     {"summary", Key::summary, "Its line in the list"},
-}};
+});
 
 /// "holding_N" for "holding_12".
 std::string with_numbers_as_n(std::string_view name) {

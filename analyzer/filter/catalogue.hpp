@@ -14,7 +14,9 @@ namespace bustap {
 enum class Key : std::uint8_t {
     n,
     kind,
+    channel,
     protocol,
+    framing,
     time,
     raw,
     length,

@@ -16,7 +16,7 @@ void ExchangeFilter::add(const Record& record) {
         if (earlier.record->n == record.request) {
             answers = earlier.answers |= answers;
             earlier.decided = true;
-        } else if (record.problems.has(Problem::gap) ||
+        } else if ((record.breaks_capture() && record.channel == earlier.record->channel) ||
                    (record.is_request() && record.slot == earlier.record->slot)) {
             earlier.decided = true;
         }

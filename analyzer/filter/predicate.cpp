@@ -83,14 +83,17 @@ Value only_if(bool applies, const Value& value) {
 }
 
 Value value_of(Key key, const Record& record, Dissector& dissector) {
-    const CaptureInfo& capture = dissector.capture();
+    const Channel& channel = dissector.channel_of(record);
     const bool is_frame = record.kind == Kind::frame;
     const Profile* const profile = record.context.binding.profile;
     switch (key) {
         case Key::n: return integer(record.n);
         case Key::kind: return record.kind_name();
-        case Key::protocol: return capture.protocol != nullptr ? Value(capture.protocol->name) : Value();
-        case Key::time: return only_if(capture.is_timed(), to_seconds(record.time.time_since_epoch()));
+        case Key::protocol: return channel.protocol != nullptr ? Value(channel.protocol->name) : Value();
+        case Key::channel: return only_if(!channel.name.empty(), std::string_view(channel.name));
+        case Key::framing:
+            return is_frame && channel.framing != nullptr ? Value(channel.framing->name) : Value();
+        case Key::time: return only_if(channel.is_timed(), to_seconds(record.time.time_since_epoch()));
         case Key::length: return only_if(!record.is_event(), integer(record.raw().size()));
         case Key::can_id:
             return only_if(is_frame && record.frame.can,
@@ -131,7 +134,7 @@ bool Predicate::holds(const Record& record, Dissector& dissector) const {
     if (key == Key::address) {
         if (!record.address) return false;
         // A device that is polled by its short address can be asked for by its long one.
-        const Address main = dissector.interpreter().main_address(*record.address);
+        const Address main = dissector.interpreter(record.channel).main_address(*record.address);
         return holds_for_address(*this, *record.address) ||
                (relation == Relation::equal && holds_for_address(*this, main));
     }

@@ -29,7 +29,7 @@ std::uint64_t frames_from(const DeviceStatistics& device) {
 
 }  // namespace
 
-void diagnose_damage(const Statistics& statistics, Findings& findings) {
+void diagnose_damage(const ChannelStatistics& statistics, Findings& findings) {
     Evidence all = statistics.line.damaged;
     std::uint64_t replies = 0;
     for (const auto& [address, device] : statistics.devices) {

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "analyzer/segment.hpp"
 #include "decoders/address.hpp"
 
 namespace bustap {
@@ -24,6 +25,7 @@ struct Finding {
     std::string text;    ///< what was seen, in numbers
     std::string advice;  ///< what to try next
     std::vector<std::uint64_t> records;
+    ChannelIndex channel = 0;
 };
 
 using Findings = std::vector<Finding>;

@@ -32,9 +32,9 @@ void check_line_errors(const LineStatistics& line, Findings& findings) {
                    : "Watch whether they become more; some adapters also blame the bytes next to a bad one.");
 }
 
-void check_frame_timing(const Statistics& statistics, Findings& findings) {
+void check_frame_timing(const ChannelStatistics& statistics, Findings& findings) {
     const LineStatistics& line = statistics.line;
-    const TimeLimits limits = statistics.capture().limits();
+    const TimeLimits limits = statistics.channel().limits();
     if (line.pauses.count > 0) {
         add(findings, "pause_in_frame", Severity::warning, line.pauses,
             fmt::format("{} paused for more than {} between two characters.",
@@ -52,7 +52,7 @@ void check_frame_timing(const Statistics& statistics, Findings& findings) {
     }
 }
 
-void check_completeness(const Statistics& statistics, Findings& findings) {
+void check_completeness(const ChannelStatistics& statistics, Findings& findings) {
     const LineStatistics& line = statistics.line;
     if (line.gaps.count > 0) {
         add(findings, "capture_gap", Severity::warning, line.gaps,
@@ -66,17 +66,17 @@ void check_completeness(const Statistics& statistics, Findings& findings) {
     if (statistics.untracked.count > 0) {
         add(findings, "tracking_limit", Severity::info, statistics.untracked,
             fmt::format("{} count in the totals only: statistics are kept for {} devices and {} commands.",
-                        counted(statistics.untracked.count, "record"), Statistics::most_devices,
-                        Statistics::most_commands),
+                        counted(statistics.untracked.count, "record"), TrackingRoom::most_devices,
+                        TrackingRoom::most_commands),
             "Pick the devices that matter with -Y.");
     }
 }
 
 }  // namespace
 
-void diagnose_line(const Statistics& statistics, Findings& findings) {
+void diagnose_line(const ChannelStatistics& statistics, Findings& findings) {
     const LineStatistics& line = statistics.line;
-    for (const TapWarning& warning : statistics.capture().tap_warnings) {
+    for (const TapWarning& warning : statistics.channel().tap_warnings) {
         findings.push_back({.code = "tap_not_passive",
                             .severity = warning.is_certain ? Severity::warning : Severity::info,
                             .text = warning.text,

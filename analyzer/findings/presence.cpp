@@ -20,8 +20,8 @@ bool has_stopped_answering(const DeviceStatistics& device) {
     return device.was_heard() && device.silence.count >= least_unanswered;
 }
 
-bool has_lost_heartbeat(const DeviceStatistics& device, const Statistics& statistics) {
-    return device.is_heartbeat_overdue(statistics.line.end() - statistics.capture().resolution);
+bool has_lost_heartbeat(const DeviceStatistics& device, const ChannelStatistics& statistics) {
+    return device.is_heartbeat_overdue(statistics.line.end() - statistics.channel().resolution);
 }
 
 bool is_only_probed(const DeviceStatistics& device) {
@@ -30,8 +30,8 @@ bool is_only_probed(const DeviceStatistics& device) {
 }
 
 /// "at 10:32:07.120", or "at record 12" where there are no times.
-std::string when(Timestamp time, std::uint64_t record, const CaptureInfo& capture) {
-    return capture.is_timed() ? "at " + moment_text(time, capture.clock)
+std::string when(Timestamp time, std::uint64_t record, const Channel& channel) {
+    return channel.is_timed() ? "at " + moment_text(time, channel.clock)
                               : fmt::format("at record {}", record);
 }
 
@@ -48,16 +48,16 @@ void check_silent(Address address, const DeviceStatistics& device, bool nobody_a
          device.unanswered.records});
 }
 
-void check_answers(Address address, const DeviceStatistics& device, const Statistics& statistics,
+void check_answers(Address address, const DeviceStatistics& device, const ChannelStatistics& statistics,
                    Findings& findings) {
-    const CaptureInfo& capture = statistics.capture();
+    const Channel& channel = statistics.channel();
     const std::uint64_t excused = device.overtaken.count + device.replies_to_retries.count;
     const std::uint64_t missed = device.tally.unanswered - std::min(device.tally.unanswered, excused);
     if (has_stopped_answering(device)) {
         findings.push_back(
             {"lost_device", Severity::error, address,
              fmt::format("Device {} stopped answering {}: after {}, it has left the last {} unanswered.",
-                         address.text(), when(device.silence.first, device.silence.records.front(), capture),
+                         address.text(), when(device.silence.first, device.silence.records.front(), channel),
                          counted(device.tally.replies, "reply", "replies"),
                          counted(device.silence.count, "request")),
              "Check its supply and its connector, and whether a write just before changed its address or bit "
@@ -67,7 +67,7 @@ void check_answers(Address address, const DeviceStatistics& device, const Statis
         findings.push_back(
             {"lost_device", Severity::warning, address,
              fmt::format("Device {} stopped answering {}, and came back after {}.", address.text(),
-                         when(outage.first, outage.records.front(), capture),
+                         when(outage.first, outage.records.front(), channel),
                          counted(outage.count, "unanswered request")),
              "Look for a dip in its supply or a loose contact, and for what else switched at that time.",
              outage.records});
@@ -95,7 +95,7 @@ void check_requests_are_heard(const LineStatistics& line, Findings& findings) {
          {}});
 }
 
-void check_heartbeat(Address address, const DeviceStatistics& device, const Statistics& statistics,
+void check_heartbeat(Address address, const DeviceStatistics& device, const ChannelStatistics& statistics,
                      Findings& findings) {
     const std::string period = duration_text(device.heartbeat_period.median());
     if (has_lost_heartbeat(device, statistics)) {
@@ -106,7 +106,7 @@ void check_heartbeat(Address address, const DeviceStatistics& device, const Stat
              fmt::format(
                  "The heartbeat of device {}, which came every {}, stopped {}; the capture goes on for {}.",
                  address.text(), period,
-                 when(device.heartbeats.last, device.last_heartbeat, statistics.capture()),
+                 when(device.heartbeats.last, device.last_heartbeat, statistics.channel()),
                  duration_text(statistics.line.end() - device.heartbeats.last)),
              "Check its supply and its connector, and whether errors have driven it off the bus.",
              {device.last_heartbeat}});
@@ -128,7 +128,7 @@ void check_heartbeat(Address address, const DeviceStatistics& device, const Stat
 
 }  // namespace
 
-void diagnose_presence(const Statistics& statistics, Findings& findings) {
+void diagnose_presence(const ChannelStatistics& statistics, Findings& findings) {
     const auto count = [&](auto test) {
         return static_cast<std::size_t>(
             std::ranges::count_if(statistics.devices, [&](const auto& entry) { return test(entry.second); }));
@@ -156,7 +156,7 @@ void diagnose_presence(const Statistics& statistics, Findings& findings) {
          scan.records});
 }
 
-std::string device_state(const DeviceStatistics& device, const Statistics& statistics) {
+std::string device_state(const DeviceStatistics& device, const ChannelStatistics& statistics) {
     if (!device.was_heard() && device.unanswered.count > 0) return "silent";
     if (!device.was_heard()) return device.is_broadcast ? "broadcast" : "not heard";
     const std::uint64_t understood = device.tally.replies + device.tally.unsolicited - device.misheard.count;

@@ -49,14 +49,14 @@ Cause swapped_wires(ByteSpan sample) {
     return {0.4, "A and B swapped: swap the two wires at the adapter"};
 }
 
-Cause wrong_parity(const Statistics& statistics) {
-    const auto& line = statistics.capture().line;
+Cause wrong_parity(const ChannelStatistics& statistics) {
+    const auto& line = statistics.channel().line;
     // Listening without parity leaves the data intact, so it is the other way round that garbles.
     return {line && line->parity != Parity::none ? 0.45 : 0.3, "the parity: try 8N1, 8E1 and 8O1"};
 }
 
 Cause other_protocol(ByteSpan sample) {
-    const CaptureInfo untimed;
+    const Channel untimed{};
     FramingTrial framings(untimed);
     framings.add({.bytes = sample});
     framings.flush();
@@ -76,7 +76,7 @@ Cause other_protocol(ByteSpan sample) {
     return {0.2, "another protocol, which bustap does not know"};
 }
 
-std::string ranked_causes(const Statistics& statistics) {
+std::string ranked_causes(const ChannelStatistics& statistics) {
     const ByteSpan sample = statistics.line.noise_sample;
     std::array causes{wrong_rate(sample), swapped_wires(sample), wrong_parity(statistics),
                       other_protocol(sample)};
@@ -89,8 +89,8 @@ std::string ranked_causes(const Statistics& statistics) {
 
 }  // namespace
 
-std::string advice_on_silence(const CaptureInfo& capture) {
-    if (capture.medium == Medium::serial) {
+std::string advice_on_silence(const Channel& channel) {
+    if (channel.medium == Medium::serial) {
         return "Check that the master is running, that both data wires and ground reach the adapter, and "
                "that this is the adapter's port (bustap -D).";
     }
@@ -98,17 +98,17 @@ std::string advice_on_silence(const CaptureInfo& capture) {
         "Check that the adapter's bit rate{} is that of the bus, and that CAN high and CAN low are connected "
         "and not swapped. A listening adapter acknowledges nothing, so the bus needs two other nodes that "
         "are running.",
-        capture.can_bit_rate ? fmt::format(", {} bit/s,", *capture.can_bit_rate) : "");
+        channel.can_bit_rate ? fmt::format(", {} bit/s,", *channel.can_bit_rate) : "");
 }
 
-bool diagnose_readability(const Statistics& statistics, Findings& findings) {
+bool diagnose_readability(const ChannelStatistics& statistics, Findings& findings) {
     const LineStatistics& line = statistics.line;
-    if (statistics.capture().live && line.bytes == 0 && line.frames == 0) {
+    if (statistics.channel().live && line.bytes == 0 && line.frames == 0) {
         findings.push_back({.code = "silent_line",
                             .severity = Severity::error,
-                            .text = statistics.capture().medium == Medium::can ? "Not one frame has arrived."
+                            .text = statistics.channel().medium == Medium::can ? "Not one frame has arrived."
                                                                                : "Not one byte has arrived.",
-                            .advice = advice_on_silence(statistics.capture())});
+                            .advice = advice_on_silence(statistics.channel())});
         return true;
     }
     const std::uint64_t intact = line.intact_frames;

@@ -18,7 +18,7 @@ void check_start_up(Address address, const DeviceStatistics& device, const Proto
                         std::string(protocol.start_up_advice), device.held_up.records});
 }
 
-void check_device(Address address, const DeviceStatistics& device, const CaptureInfo& capture,
+void check_device(Address address, const DeviceStatistics& device, const Channel& channel,
                   Findings& findings) {
     const auto add = [&](std::string_view code, Severity severity, const Evidence& evidence,
                          const std::string& text, std::string advice) {
@@ -40,7 +40,7 @@ void check_device(Address address, const DeviceStatistics& device, const Capture
         "Look the reason up in the device's manual, and compare it with what the master asks for.");
 
     const std::string last =
-        capture.is_timed() ? ", the last at " + moment_text(device.restarts.last, capture.clock) : "";
+        channel.is_timed() ? ", the last at " + moment_text(device.restarts.last, channel.clock) : "";
     const char* unalarming_start = "had just started when it was first heard";
     if (device.restarted_after_gap)
         unalarming_start = "had just started after a gap in the capture, which may hide an order to restart";
@@ -59,10 +59,10 @@ void check_device(Address address, const DeviceStatistics& device, const Capture
 
 }  // namespace
 
-void diagnose_reports(const Statistics& statistics, Findings& findings) {
+void diagnose_reports(const ChannelStatistics& statistics, Findings& findings) {
     for (const auto& [address, device] : statistics.devices) {
-        check_start_up(address, device, *statistics.capture().protocol, findings);
-        check_device(address, device, statistics.capture(), findings);
+        check_start_up(address, device, *statistics.channel().protocol, findings);
+        check_device(address, device, statistics.channel(), findings);
     }
 }
 

@@ -14,7 +14,7 @@ constexpr std::uint64_t least_interruptions = 3;
 /// A reply after the next request looks the same whether the device was slow or another master cut in. If it
 /// took no longer than replies that were waited for, the device is not to blame. With no times, all that
 /// tells is whether it happens to one device or to several.
-bool was_cut_in_on(const DeviceStatistics& device, const Statistics& statistics) {
+bool was_cut_in_on(const DeviceStatistics& device, const ChannelStatistics& statistics) {
     if (device.overtaken.count == 0) return false;
     Duration waited_for{};
     std::uint64_t overtaken = 0;
@@ -24,10 +24,10 @@ bool was_cut_in_on(const DeviceStatistics& device, const Statistics& statistics)
     }
     if (device.overtaken_latency.empty())
         return share(device.overtaken.count, overtaken) < 0.8 && overtaken >= least_interruptions;
-    return device.overtaken_latency.median() <= waited_for + statistics.capture().resolution;
+    return device.overtaken_latency.median() <= waited_for + statistics.channel().resolution;
 }
 
-void check_slow(Address address, const DeviceStatistics& device, const Statistics& statistics,
+void check_slow(Address address, const DeviceStatistics& device, const ChannelStatistics& statistics,
                 Findings& findings) {
     Evidence late = device.replies_to_retries;
     if (!was_cut_in_on(device, statistics)) late.merge(device.overtaken);
@@ -38,7 +38,7 @@ void check_slow(Address address, const DeviceStatistics& device, const Statistic
     if (device.over_limit.count > 0) {
         text +=
             fmt::format(" {} of {} took longer than the protocol's {}.", with_commas(device.over_limit.count),
-                        replies, duration_text(statistics.capture().limits().reply));
+                        replies, duration_text(statistics.channel().limits().reply));
     }
     if (late.count > 0)
         text +=
@@ -55,7 +55,7 @@ void check_slow(Address address, const DeviceStatistics& device, const Statistic
                         late.records});
 }
 
-void check_duplicate(Address address, const DeviceStatistics& device, const Statistics& statistics,
+void check_duplicate(Address address, const DeviceStatistics& device, const ChannelStatistics& statistics,
                      Findings& findings) {
     Evidence proof = device.address_clashes;
     std::string text = proof.count > 0 ? " One of them objected when the other claimed the address." : "";
@@ -78,9 +78,9 @@ void check_duplicate(Address address, const DeviceStatistics& device, const Stat
                         proof.records});
 }
 
-void check_masters(const Statistics& statistics, Findings& findings) {
-    const Protocol* const protocol = statistics.capture().protocol;
-    if (protocol == nullptr || protocol->masters_take_turns || statistics.capture().relayed) return;
+void check_masters(const ChannelStatistics& statistics, Findings& findings) {
+    const Protocol* const protocol = statistics.channel().protocol;
+    if (protocol == nullptr || protocol->masters_take_turns || statistics.channel().relayed) return;
     Evidence proof;
     for (const auto& [address, device] : statistics.devices) {
         if (was_cut_in_on(device, statistics)) proof.merge(device.overtaken);
@@ -98,7 +98,7 @@ void check_masters(const Statistics& statistics, Findings& findings) {
 
 }  // namespace
 
-void diagnose_turn_taking(const Statistics& statistics, Findings& findings) {
+void diagnose_turn_taking(const ChannelStatistics& statistics, Findings& findings) {
     check_masters(statistics, findings);
     for (const auto& [address, device] : statistics.devices) {
         check_duplicate(address, device, statistics, findings);

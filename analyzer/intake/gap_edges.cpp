@@ -33,7 +33,7 @@ bool GapEdges::idle_until(Timestamp time) {
 }
 
 bool GapEdges::is_near_held(Timestamp time) const {
-    return time - held_->end() < silence_that_ends_a_frame(capture_);
+    return time - held_->end() < silence_that_ends_a_frame(channel_);
 }
 
 void GapEdges::release(bool was_cut) {

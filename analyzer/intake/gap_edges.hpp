@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analyzer/capture_info.hpp"
+#include "analyzer/channel.hpp"
 #include "analyzer/record.hpp"
 
 namespace bustap {
@@ -9,7 +9,7 @@ namespace bustap {
 /// so that they do not count as damage on the bus.
 class GapEdges final : public SegmentSink {
 public:
-    GapEdges(const CaptureInfo& capture, SegmentSink& next) : capture_(capture), next_(next) {}
+    GapEdges(const Channel& channel, SegmentSink& next) : channel_(channel), next_(next) {}
 
     /// Holds a damaged frame or noise back until it is known what follows.
     void add(const Segment& segment) override;
@@ -23,7 +23,7 @@ private:
     bool is_near_held(Timestamp time) const;
     void release(bool was_cut);
 
-    const CaptureInfo& capture_;
+    const Channel& channel_;
     SegmentSink& next_;
     KeptRecord held_;
     bool is_holding_ = false;

@@ -1,67 +1,59 @@
 #pragma once
 
-#include <functional>
-#include <string>
-
-#include "analyzer/intake/can_detector.hpp"
-#include "analyzer/intake/gap_edges.hpp"
-#include "analyzer/intake/serial_intake.hpp"
+#include "analyzer/intake/channel_set.hpp"
+#include "analyzer/intake/time_order.hpp"
 #include "analyzer/intake/tunnel_reader.hpp"
-#include "analyzer/own_format/packets.hpp"
+#include "analyzer/own_format/reader.hpp"
 
 namespace bustap {
-
-/// Takes something that the user should know.
-using Notify = std::function<void(const std::string&)>;
 
 /// Turns whatever a source yields into segments, and keeps `capture` up to date with what that reveals.
 class Intake {
 public:
-    /// What `capture` holds of protocol, line and devices is the user's word, and wins over a file's.
-    Intake(CaptureInfo& capture, const Library& library, SegmentSink& sink, Notify notify);
+    /// Throws Failure if the chosen protocol cannot be on the source's medium.
+    Intake(Capture& capture, const Choices& choices, const Library& library, SegmentSink& sink,
+           Notify notify);
 
-    void add(Chunk chunk);
-    void add(const CanFrame& frame);
-    void add(const Packet& packet);
-    void add(const Datagram& payload);
-    void add(const Retuned& retuned);
-    void add(const CaptureEvent& event);
-    void add(const Quiet& quiet);
-    void add(const Notice& notice) { notify_(notice.text); }
-    void add(const TapWarning& warning);
-    void add(const End& end);
+    /// Throws Failure.
+    void add(const Input& input);
 
     /// Accounts for everything that is held back.
     void flush();
 
+    /// Says what a device is, from now on.
+    void assign(const Assignment& assignment) { channels_.assign(assignment); }
+
 private:
-    void adopt(const Protocol& protocol, const Framing* framing);
-    void adopt_detected(const Protocol& protocol, const Framing* framing = nullptr);
-    void add_event(const Segment& event);
-    void keep(const TapWarning& warning);
-    void add_framed(const Framing& framing, Segment& segment);
-    void add_unpacked(const Framing* framing, Segment& segment);
-    void add_note(const Note& note, Timestamp time);
-    void apply(const Heading& heading);
-    void apply_devices(const Heading& heading);
+    void take(const Chunk& chunk);
+    void take(const OnChannel& channel);
+    void take(CanFrame frame);
+    void take(const Packet& packet);
+    void take(const Datagram& datagram);
+    void take(const Quiet& quiet);
+    void take(const Notice& notice) { notify_(notice.text); }
+    void take(const End& end);
 
-    CaptureInfo& capture_;
-    const Library& library_;
-    GapEdges sink_;
+    /// Any other input is a matter of the current channel.
+    template <typename Other>
+    void take(const Other& input) {
+        if (ChannelIntake* const channel = current()) channel->add(input);
+    }
+
+    /// Null if its traffic is passed over.
+    ChannelIntake* current();
+    ChannelIntake* open_in_time_order(std::string_view name, const ChannelTraits& traits);
+    void note_time(Timestamp time);
+    void idle_until(Timestamp time);
+
+    Capture& capture_;
     Notify notify_;
-    const CaptureInfo asked_;
-    SerialIntake serial_;
-    CanDetector can_;
+    TimeOrder order_;
+    ChannelSet channels_;
+    OwnFormatReader own_format_;
     TunnelReader tunnels_;
-
-    // While a pcap is read:
-    bool reframing_ = false;  ///< the user names another protocol than it was written with
-    Duration time_shift_{};
-    Problems next_problems_;
-    Bytes unwrapped_;
-    std::set<std::string> devices_read_;
+    std::optional<ChannelIntake*> current_;
+    unsigned inputs_since_idle_ = 0;
     std::uint64_t foreign_packets_ = 0;
-    bool found_any_ = false;
 };
 
 }  // namespace bustap

@@ -2,13 +2,14 @@
 
 namespace bustap {
 
-LineFramer::LineFramer(const Framing* framing, const CaptureInfo& capture, SegmentSink& sink)
-    : capture_(capture),
+LineFramer::LineFramer(const Framing* framing, const Channel& channel, SegmentSink& sink)
+    : channel_(channel),
       framer_(framing != nullptr ? framing->make_framer() : nullptr),
-      wires_{Segmenter(framer_.get(), capture, sink), Segmenter(framer_.get(), capture, sink)} {}
+      wires_{Segmenter(framing, framer_.get(), channel, sink),
+             Segmenter(framing, framer_.get(), channel, sink)} {}
 
 void LineFramer::add(const Chunk& chunk) {
-    if (capture_.is_timed()) idle_until(chunk.start);
+    if (channel_.is_timed()) idle_until(chunk.start);
     const std::size_t wire = chunk.wire == Wire::second ? 1 : 0;
     // The other side has begun to talk, and its frame must not overtake the one that it answers.
     if (wire != last_wire_) wires_.at(last_wire_).hurry();
@@ -18,7 +19,7 @@ void LineFramer::add(const Chunk& chunk) {
 }
 
 void LineFramer::idle_until(Timestamp time) {
-    if (last_byte_ && time - *last_byte_ >= silence_that_ends_a_frame(capture_)) flush();
+    if (last_byte_ && time - *last_byte_ >= silence_that_ends_a_frame(channel_)) flush();
 }
 
 void LineFramer::flush() {

@@ -12,7 +12,7 @@ namespace bustap {
 class LineFramer {
 public:
     /// With no framing, all is noise.
-    LineFramer(const Framing* framing, const CaptureInfo& capture, SegmentSink& sink);
+    LineFramer(const Framing* framing, const Channel& channel, SegmentSink& sink);
 
     void add(const Chunk& chunk);
 
@@ -29,7 +29,7 @@ public:
     bool is_empty() const { return wires_[0].is_empty() && wires_[1].is_empty(); }
 
 private:
-    const CaptureInfo& capture_;
+    const Channel& channel_;
     /// For both wires, since a request on one tells what to expect on the other.
     std::unique_ptr<Framer> framer_;
     std::array<Segmenter, 2> wires_;

@@ -49,12 +49,12 @@ LineSettings LineSearch::first() {
     return usual.front();
 }
 
-LineSearch::LineSearch(const CaptureInfo& capture) : capture_(capture), candidates_(usual.size()) {}
+LineSearch::LineSearch(const Channel& channel) : channel_(channel), candidates_(usual.size()) {}
 
 LineSearch::Step LineSearch::add(const Chunk& chunk) {
     if (awaited_) return {};
     if (!trial_.candidates) {
-        trial_.candidates = std::make_unique<FramingTrial>(capture_, capture_.protocol);
+        trial_.candidates = std::make_unique<FramingTrial>(channel_, channel_.protocol);
         trial_.first_byte = chunk.start;
     }
     trial_.last_byte = chunk.end;
@@ -64,7 +64,7 @@ LineSearch::Step LineSearch::add(const Chunk& chunk) {
 }
 
 LineSearch::Step LineSearch::idle_until(Timestamp time) {
-    if (awaited_ || !trial_.candidates || time - trial_.last_byte < silence_that_ends_a_frame(capture_))
+    if (awaited_ || !trial_.candidates || time - trial_.last_byte < silence_that_ends_a_frame(channel_))
         return {};
     trial_.candidates->flush();
     return judge(trial_.candidates->winner(FramingTrial::Proof::enough), time);
@@ -74,14 +74,14 @@ LineSearch::Step LineSearch::judge(const Framing* winner, Timestamp now) {
     const std::uint64_t bytes = trial_.candidates->bytes();
     if (winner == nullptr) {
         if (bytes < most_bytes &&
-            now - trial_.first_byte.value_or(now) < longest_trial + capture_.time_on_wire(64))
+            now - trial_.first_byte.value_or(now) < longest_trial + channel_.time_on_wire(64))
             return {};
         trial_.candidates->flush();
         if (trial_.candidates->winner(FramingTrial::Proof::enough) == nullptr) return move_on();
     }
     const double errors = static_cast<double>(trial_.line_errors) / static_cast<double>(bytes);
     if (errors <= tolerable_line_errors) return {.found = true};
-    const LineSettings line = capture_.line.value_or(first());
+    const LineSettings line = channel_.line.value_or(first());
     if (!cleanest_) {
         for (const Parity parity : {Parity::none, Parity::odd, Parity::even}) {
             if (parity != line.parity) parities_left_.push_back(at(line.bit_rate, parity));
@@ -106,7 +106,7 @@ LineSearch::Step LineSearch::move_to(const LineSettings& line) {
 }
 
 LineSearch::Step LineSearch::retuned() {
-    const bool refused = awaited_ && awaited_ != capture_.line;
+    const bool refused = awaited_ && awaited_ != channel_.line;
     awaited_.reset();
     return refused ? move_on() : Step{};
 }

@@ -23,7 +23,7 @@ public:
     static LineSettings first();
 
     /// `capture.line` is what the port listens with.
-    explicit LineSearch(const CaptureInfo& capture);
+    explicit LineSearch(const Channel& channel);
 
     Step add(const Chunk& chunk);
     Step idle_until(Timestamp time);
@@ -46,7 +46,7 @@ private:
     Step move_on();
     Step move_to(const LineSettings& line);
 
-    const CaptureInfo& capture_;
+    const Channel& channel_;
     std::size_t candidates_;
     std::size_t trials_ = 0;
     Trial trial_;

@@ -31,8 +31,8 @@ void Segmenter::frame_waiting_bytes(Urgency urgency) {
     while (judged_ < buffer_.size()) {
         Window window(ByteSpan(buffer_).subspan(judged_), urgency != Urgency::wait);
         if (knows_sides_) window.side = times_.side_of(judged_ - emitted_);
-        if (frame_end_ && capture_.is_timed())
-            window.idle_before = times_.start_of(judged_ - emitted_) - *frame_end_ - capture_.resolution;
+        if (frame_end_ && channel_.is_timed())
+            window.idle_before = times_.start_of(judged_ - emitted_) - *frame_end_ - channel_.resolution;
         const FrameMatch match =
             framer_ != nullptr ? framer_->judge(window) : FrameMatch::noise(window.all().size());
         if (window.starved() ||
@@ -62,16 +62,18 @@ void Segmenter::emit(Kind kind, const FrameMatch& match) {
         .time = stretch.start,
         .duration = stretch.end - stretch.start,
         .evidence = match.evidence};
-    if (capture_.wire_timing && segment.is_intact_frame()) segment.problems = judge_timing(segment, stretch);
+    if (channel_.wire_timing && segment.is_intact_frame()) segment.problems = judge_timing(segment, stretch);
     if (stretch.line_error) segment.problems.add(Problem::line_error);
+    if (kind == Kind::frame && framing_->transaction != nullptr)
+        segment.conversation.transaction = framing_->transaction(segment.frame.bytes);
     if (kind == Kind::frame) frame_end_ = stretch.end;
     emitted_ += match.length;
     sink_.add(segment);
 }
 
 Problems Segmenter::judge_timing(const Segment& segment, const ByteTimes::Stretch& stretch) const {
-    const TimeLimits limits = capture_.limits();
-    const Duration doubt = 2 * capture_.resolution;
+    const TimeLimits limits = channel_.limits();
+    const Duration doubt = 2 * channel_.resolution;
     Problems problems;
     if (limits.pause_in_frame > 0ns && stretch.longest_pause > limits.pause_in_frame + doubt)
         problems.add(Problem::pause_in_frame);
@@ -82,8 +84,8 @@ Problems Segmenter::judge_timing(const Segment& segment, const ByteTimes::Stretc
     return problems;
 }
 
-Duration silence_that_ends_a_frame(const CaptureInfo& capture) {
-    return std::max<Duration>(400ms, capture.time_on_wire(32)) + capture.resolution;
+Duration silence_that_ends_a_frame(const Channel& channel) {
+    return std::max<Duration>(400ms, channel.time_on_wire(32)) + channel.resolution;
 }
 
 }  // namespace bustap

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "analyzer/capture_info.hpp"
+#include "analyzer/channel.hpp"
 #include "analyzer/intake/byte_times.hpp"
 #include "analyzer/segment.hpp"
 
@@ -15,8 +15,8 @@ public:
     static constexpr std::size_t longest_noise = 256;
 
     /// With no framer, all is noise.
-    Segmenter(Framer* framer, const CaptureInfo& capture, SegmentSink& sink)
-        : framer_(framer), capture_(capture), sink_(sink) {}
+    Segmenter(const Framing* framing, Framer* framer, const Channel& channel, SegmentSink& sink)
+        : framing_(framing), framer_(framer), channel_(channel), sink_(sink) {}
 
     void add(const Chunk& chunk);
 
@@ -36,8 +36,9 @@ private:
     void emit(Kind kind, const FrameMatch& match);
     Problems judge_timing(const Segment& segment, const ByteTimes::Stretch& stretch) const;
 
+    const Framing* framing_;
     Framer* framer_;
-    const CaptureInfo& capture_;
+    const Channel& channel_;
     SegmentSink& sink_;
     Bytes buffer_;
     std::size_t emitted_ = 0;
@@ -49,6 +50,6 @@ private:
 
 /// How long a line must be idle before a frame that is not whole counts as cut off. USB adapters and serial
 /// servers stall for well over 100 ms in the middle of good frames.
-Duration silence_that_ends_a_frame(const CaptureInfo& capture);
+Duration silence_that_ends_a_frame(const Channel& channel);
 
 }  // namespace bustap

@@ -17,8 +17,8 @@ constexpr std::uint64_t noise_per_bit = 32;
 
 class FramingTrial::Candidate final : public SegmentSink {
 public:
-    Candidate(const Framing& entered, const CaptureInfo& capture)
-        : framing(entered), framer(&entered, capture, *this) {}
+    Candidate(const Framing& entered, const Channel& channel)
+        : framing(entered), framer(&entered, channel, *this) {}
 
     void add(const Segment& segment) override {
         const std::uint64_t size = segment.frame.bytes.size();
@@ -64,11 +64,11 @@ private:
     std::uint64_t noise_ = 0;
 };
 
-FramingTrial::FramingTrial(const CaptureInfo& capture, const Protocol* only) {
+FramingTrial::FramingTrial(const Channel& channel, const Protocol* only) {
     for (const Protocol* const protocol : protocols()) {
         if (only != nullptr && only != protocol) continue;
         for (const Framing* const framing : protocol->framings)
-            candidates_.push_back(std::make_unique<Candidate>(*framing, capture));
+            candidates_.push_back(std::make_unique<Candidate>(*framing, channel));
     }
 }
 
@@ -90,7 +90,7 @@ const Framing* FramingTrial::winner(Proof proof) const {
 }
 
 const Framing* SerialDetector::add(const Chunk& chunk) {
-    if (!trial_) trial_ = std::make_unique<FramingTrial>(capture_, capture_.protocol);
+    if (!trial_) trial_ = std::make_unique<FramingTrial>(channel_, channel_.protocol);
     while (held_bytes_ - (held_.empty() ? 0 : held_.front().bytes.size()) > most_held) release_oldest(noise_);
     held_.push_back({chunk, {chunk.bytes.begin(), chunk.bytes.end()}});
     held_bytes_ += chunk.bytes.size();
@@ -100,8 +100,8 @@ const Framing* SerialDetector::add(const Chunk& chunk) {
         part.bytes = slice(chunk.bytes, at, Segmenter::longest_noise);
         trial_->add(part);
         if (const Framing* const winner = trial_->winner(FramingTrial::Proof::clear)) return winner;
-        if (capture_.protocol != nullptr && trial_->bytes() >= most_held)
-            return capture_.protocol->usual_framing();
+        if (channel_.protocol != nullptr && trial_->bytes() >= most_held)
+            return channel_.protocol->usual_framing();
     }
     return nullptr;
 }
@@ -109,9 +109,9 @@ const Framing* SerialDetector::add(const Chunk& chunk) {
 const Framing* SerialDetector::conclude(FramingTrial::Proof proof) {
     if (!trial_) return nullptr;
     trial_->flush();
-    if (capture_.protocol == nullptr) return trial_->winner(proof);
+    if (channel_.protocol == nullptr) return trial_->winner(proof);
     const Framing* const winner = trial_->winner(FramingTrial::Proof::anything);
-    return winner == nullptr && proof == FramingTrial::Proof::anything ? capture_.protocol->usual_framing()
+    return winner == nullptr && proof == FramingTrial::Proof::anything ? channel_.protocol->usual_framing()
                                                                        : winner;
 }
 

@@ -19,7 +19,7 @@ public:
     };
 
     /// `only` limits it to one protocol.
-    explicit FramingTrial(const CaptureInfo& capture, const Protocol* only = nullptr);
+    explicit FramingTrial(const Channel& channel, const Protocol* only = nullptr);
     ~FramingTrial();
 
     void add(const Chunk& chunk);
@@ -43,8 +43,8 @@ class SerialDetector {
 public:
     static constexpr std::size_t most_held = 8192;
 
-    SerialDetector(const CaptureInfo& capture, SegmentSink& sink)
-        : capture_(capture), noise_(nullptr, capture, sink) {}
+    SerialDetector(const Channel& channel, SegmentSink& sink)
+        : channel_(channel), noise_(nullptr, channel, sink) {}
 
     /// The framing, if that is clear now. Bytes that were held for too long are passed on as noise.
     const Framing* add(const Chunk& chunk);
@@ -67,7 +67,7 @@ private:
 
     void release_oldest(LineFramer& to);
 
-    const CaptureInfo& capture_;
+    const Channel& channel_;
     std::unique_ptr<FramingTrial> trial_;
     LineFramer noise_;
     std::deque<Held> held_;

@@ -11,20 +11,20 @@ constexpr Duration longest_hold = std::chrono::seconds(2);
 void SerialIntake::add(const Chunk& chunk) {
     bytes_ += chunk.bytes.size();
     last_byte_ = chunk.end;
-    if (!framer_) settle_on(capture_.framing);
+    if (!framer_) settle_on(channel_.framing);
     if (framer_) {
         framer_->add(chunk);
         return;
     }
     settle_on(detector_.add(chunk));
-    if (!framer_ && capture_.live && chunk.end - detector_.oldest().value_or(chunk.end) > 2 * longest_hold) {
+    if (!framer_ && channel_.live && chunk.end - detector_.oldest().value_or(chunk.end) > 2 * longest_hold) {
         flush(FramingTrial::Proof::enough);
     }
 }
 
 bool SerialIntake::idle_until(Timestamp time) {
     const auto oldest = detector_.oldest();
-    if (oldest && time - last_byte_ >= silence_that_ends_a_frame(capture_)) {
+    if (oldest && time - last_byte_ >= silence_that_ends_a_frame(channel_)) {
         settle_on(detector_.conclude(FramingTrial::Proof::enough));
         if (!framer_ && time - *oldest > longest_hold) detector_.give_up();
     }
@@ -44,8 +44,8 @@ void SerialIntake::flush(FramingTrial::Proof proof) {
 
 void SerialIntake::settle_on(const Framing* framing) {
     if (framing == nullptr) return;
-    if (capture_.framing == nullptr) adopt_(*framing);
-    detector_.hand_over(framer_.emplace(capture_.framing, capture_, sink_));
+    if (channel_.framing == nullptr) adopt_(*framing);
+    detector_.hand_over(framer_.emplace(channel_.framing, channel_, sink_));
 }
 
 }  // namespace bustap

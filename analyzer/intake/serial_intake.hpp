@@ -11,8 +11,8 @@ namespace bustap {
 class SerialIntake {
 public:
     /// `adopt` is to put the framing that was found into `capture`.
-    SerialIntake(const CaptureInfo& capture, SegmentSink& sink, std::function<void(const Framing&)> adopt)
-        : capture_(capture), sink_(sink), adopt_(std::move(adopt)), detector_(capture, sink) {}
+    SerialIntake(const Channel& channel, SegmentSink& sink, std::function<void(const Framing&)> adopt)
+        : channel_(channel), sink_(sink), adopt_(std::move(adopt)), detector_(channel, sink) {}
 
     void add(const Chunk& chunk);
 
@@ -32,7 +32,7 @@ public:
 private:
     void settle_on(const Framing* framing);
 
-    const CaptureInfo& capture_;
+    const Channel& channel_;
     SegmentSink& sink_;
     std::function<void(const Framing&)> adopt_;
     SerialDetector detector_;

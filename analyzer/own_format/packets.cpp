@@ -48,13 +48,13 @@ void pack_note(const Note& note, Bytes& packet) {
     append(packet, as_bytes(write_note(note)));
 }
 
-void pack_record(const Record& record, const CaptureInfo& capture, Bytes& packet) {
-    if (capture.is_timed() && record.duration != capture.time_on_wire(record.raw().size())) {
+void pack_record(const Record& record, const Channel& channel, Bytes& packet) {
+    if (channel.is_timed() && record.duration != channel.time_on_wire(record.raw().size())) {
         append_tag(packet, Tag::info_column,
                    fmt::format("{}{}{}", duration_prefix, record.duration.count(), duration_suffix));
     }
-    if (record.is_intact_frame() && capture.framing->wrap != nullptr) {
-        capture.framing->wrap(
+    if (record.is_intact_frame() && channel.framing->wrap != nullptr) {
+        channel.framing->wrap(
             record.frame,
             {.transaction = static_cast<std::uint16_t>(record.request != 0 ? record.request : record.n)},
             packet);
@@ -63,7 +63,7 @@ void pack_record(const Record& record, const CaptureInfo& capture, Bytes& packet
     // Wireshark does not verify every checksum, so a damaged frame is not given to its dissector at all.
     append_plain_tags(
         packet, "data",
-        record.kind == Kind::noise ? std::string(noise_column) : column_for(*capture.framing, record.frame));
+        record.kind == Kind::noise ? std::string(noise_column) : column_for(*channel.framing, record.frame));
     append(packet, record.raw());
 }
 

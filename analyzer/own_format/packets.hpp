@@ -11,7 +11,7 @@ namespace bustap {
 void pack_note(const Note& note, Bytes& packet);
 
 /// For a frame or noise.
-void pack_record(const Record& record, const CaptureInfo& capture, Bytes& packet);
+void pack_record(const Record& record, const Channel& channel, Bytes& packet);
 
 /// Nothing if the packet is no note of ours. Throws Failure for one from a later format.
 std::optional<Note> unpack_note(const UpperPdu& packet);

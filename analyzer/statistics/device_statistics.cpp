@@ -6,8 +6,8 @@
 
 namespace bustap {
 
-void DeviceStatistics::add(const Record& record, const Description& description, const CaptureInfo& capture) {
-    tally.add(record, description, capture.is_timed());
+void DeviceStatistics::add(const Record& record, const Description& description, const Channel& channel) {
+    tally.add(record, description, channel.is_timed());
     if (!description.state.empty() && description.state != state) state = description.state;
     is_broadcast = is_broadcast || description.is_broadcast;
     if (record.is_silence()) {
@@ -21,8 +21,8 @@ void DeviceStatistics::add(const Record& record, const Description& description,
         if (silence.count > 0) silence = {};
         last_heard = record.time;
         if (!record.frame.is_intact()) return damaged_replies.add(record);
-        if (record.is_response()) add_reply(record, description, capture);
-        if (description.heartbeat && capture.is_timed())
+        if (record.is_response()) add_reply(record, description, channel);
+        if (description.heartbeat && channel.is_timed())
             add_heartbeat(record, std::exchange(heartbeat_state_, description.state) != description.state);
         add_own_frame(record, description);
     }
@@ -49,7 +49,7 @@ void DeviceStatistics::add_request(const Record& record, const Description& desc
 }
 
 void DeviceStatistics::add_reply(const Record& record, const Description& description,
-                                 const CaptureInfo& capture) {
+                                 const Channel& channel) {
     if (record.request == 0 && last_reply_ != 0)
         (last_reply_attempt_ > 1 ? replies_to_retries : second_replies).add(record);
     if (record.request != 0) last_reply_ = record.n;
@@ -63,13 +63,13 @@ void DeviceStatistics::add_reply(const Record& record, const Description& descri
     if (!latency) return;
     if (was_overtaken) overtaken_latency.add(*latency);
     if (!was_overtaken) slowest_in_turn = std::max(slowest_in_turn, *latency);
-    const TimeLimits limits = capture.limits();
+    const TimeLimits limits = channel.limits();
     const bool can_judge =
-        limits.reply >= 16 * capture.resolution && limits.reply > Duration{} && !capture.relayed;
+        limits.reply >= 16 * channel.resolution && limits.reply > Duration{} && !channel.relayed;
     // A program that logs a reply may stamp it only once all of it has come.
-    const std::size_t reply_size = capture.wire_timing || capture.live ? 0 : record.raw().size();
+    const std::size_t reply_size = channel.wire_timing || channel.live ? 0 : record.raw().size();
     const Duration doubt = times(limits.slowest_character, request_size_ + reply_size) +
-                           capture.time_on_wire(reply_size) + capture.resolution;
+                           channel.time_on_wire(reply_size) + channel.resolution;
     if (can_judge && *latency > limits.reply + doubt) over_limit.add(record);
 }
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "analyzer/capture_info.hpp"
+#include "analyzer/channel.hpp"
 #include "analyzer/statistics/evidence.hpp"
 #include "analyzer/statistics/tally.hpp"
 
@@ -13,7 +13,7 @@ namespace bustap {
 /// All that is gathered about one address.
 class DeviceStatistics {
 public:
-    void add(const Record& record, const Description& description, const CaptureInfo& capture);
+    void add(const Record& record, const Description& description, const Channel& channel);
 
     /// Frames are missing from this time on, so nothing before it is compared with anything after it.
     void begin_gap(Timestamp time);
@@ -66,7 +66,7 @@ public:
 private:
     void add_request(const Record& record, const Description& description);
     void add_own_frame(const Record& record, const Description& description);
-    void add_reply(const Record& record, const Description& description, const CaptureInfo& capture);
+    void add_reply(const Record& record, const Description& description, const Channel& channel);
     void settle_write(const Record& reply, const Description& description);
     void add_restart(const Record& record);
     void add_heartbeat(const Record& record, bool state_changed);

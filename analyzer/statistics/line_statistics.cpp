@@ -11,13 +11,13 @@ constexpr std::size_t longest_turnaround_noise = 4;
 
 }  // namespace
 
-std::int64_t position_of(const Record& record, const CaptureInfo& capture) {
-    return capture.is_timed() ? record.time.time_since_epoch().count() : static_cast<std::int64_t>(record.n);
+std::int64_t position_of(const Record& record, const Channel& channel) {
+    return channel.is_timed() ? record.time.time_since_epoch().count() : static_cast<std::int64_t>(record.n);
 }
 
-void LineStatistics::add(const Record& record, const Description& description, const CaptureInfo& capture) {
-    add_to_series(record, description, capture);
-    tally.add(record, description, capture.is_timed());
+void LineStatistics::add(const Record& record, const Description& description, const Channel& channel) {
+    add_to_series(record, description, channel);
+    tally.add(record, description, channel.is_timed());
     if (!description.problems.empty()) ++problems;
     bytes += record.raw().size();
     if (record.kind == Kind::frame) ++frames;
@@ -37,7 +37,7 @@ void LineStatistics::add(const Record& record, const Description& description, c
     if (record.kind != Kind::no_response) after_frame_ = record.kind == Kind::frame;
     // No master's time-out is shorter than the time that its devices usually take.
     after_hasty_silence_ = record.kind == Kind::no_response && record.wait && tally.latency.count() >= 3 &&
-                           *record.wait + capture.resolution < tally.latency.median();
+                           *record.wait + channel.resolution < tally.latency.median();
 }
 
 void LineStatistics::add_frame(const Record& record, const Description& description) {
@@ -63,11 +63,11 @@ void LineStatistics::add_noise(const Record& record) {
 }
 
 void LineStatistics::add_to_series(const Record& record, const Description& description,
-                                   const CaptureInfo& capture) {
+                                   const Channel& channel) {
     if (++records == 1)
-        busy_seconds = problem_counts = Series(capture.is_timed() ? Duration(1s).count() : 10);
-    const Duration on_wire = record.is_event() ? 0ns : capture.time_on_wire(record.raw().size());
-    if (capture.is_timed()) {
+        busy_seconds = problem_counts = Series(channel.is_timed() ? Duration(1s).count() : 10);
+    const Duration on_wire = record.is_event() ? 0ns : channel.time_on_wire(record.raw().size());
+    if (channel.is_timed()) {
         if (!first_) first_ = last_ = record.time;
         // A trigger's event ends what it has left out. The other events begin a gap.
         const bool was_unheard =
@@ -77,7 +77,7 @@ void LineStatistics::add_to_series(const Record& record, const Description& desc
         last_ = std::max(last_, record.end());
         busy_ += on_wire;
     }
-    const std::int64_t position = position_of(record, capture);
+    const std::int64_t position = position_of(record, channel);
     busy_seconds.add(position,
                      busy_ > 0ns ? to_seconds(on_wire) : static_cast<double>(record.kind == Kind::frame));
     problem_counts.add(position, description.problems.empty() ? 0 : 1);

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "analyzer/capture_info.hpp"
+#include "analyzer/channel.hpp"
 #include "analyzer/statistics/evidence.hpp"
 #include "analyzer/statistics/series.hpp"
 #include "analyzer/statistics/tally.hpp"
@@ -11,14 +11,14 @@
 namespace bustap {
 
 /// Where a record lies in a Series.
-std::int64_t position_of(const Record& record, const CaptureInfo& capture);
+std::int64_t position_of(const Record& record, const Channel& channel);
 
 /// All that is gathered about the line as a whole.
 class LineStatistics {
 public:
     static constexpr std::size_t sample_size = 4096;
 
-    void add(const Record& record, const Description& description, const CaptureInfo& capture);
+    void add(const Record& record, const Description& description, const Channel& channel);
 
     Duration span() const { return first_ ? last_ - *first_ : Duration{}; }
     std::optional<Timestamp> start() const { return first_; }
@@ -59,7 +59,7 @@ public:
 private:
     void add_frame(const Record& record, const Description& description);
     void add_noise(const Record& record);
-    void add_to_series(const Record& record, const Description& description, const CaptureInfo& capture);
+    void add_to_series(const Record& record, const Description& description, const Channel& channel);
 
     std::optional<Timestamp> first_;
     Timestamp last_;

@@ -1,38 +1,38 @@
 #pragma once
 
-#include <cstddef>
-#include <map>
+#include <deque>
+#include <optional>
 
-#include "analyzer/dissector.hpp"
-#include "analyzer/statistics/device_statistics.hpp"
-#include "analyzer/statistics/line_statistics.hpp"
+#include "analyzer/statistics/channel_statistics.hpp"
 
 namespace bustap {
 
 /// Everything that the findings and reports rest on, in bounded memory.
 class Statistics final : public RecordSink {
 public:
-    static constexpr std::size_t most_devices = 1024;
-    static constexpr std::size_t most_commands = 4096;  ///< of all devices together
-
     explicit Statistics(Dissector& dissector) : dissector_(dissector) {}
 
     void add(const Record& record) override;
 
     const Dissector& dissector() const { return dissector_; }
-    const CaptureInfo& capture() const { return dissector_.capture(); }
+    const Capture& capture() const { return dissector_.capture(); }
 
-    LineStatistics line;
-    std::map<Address, DeviceStatistics> devices;
-    Evidence untracked;  ///< records of devices and commands past the limits
+    /// One for each of the capture's channels, also for one that has no record yet.
+    const std::deque<ChannelStatistics>& channels() const;
+
+    /// Of all channels together.
+    const LineStatistics& totals() const { return totals_ ? *totals_ : channels().front().line; }
+
+    /// The share of the time in which the bus was busy. Several buses have no common one.
+    std::optional<double> load() const {
+        return capture().has_several_channels ? std::nullopt : totals().load();
+    }
 
 private:
-    DeviceStatistics* device_for(const Record& record);
-    void add_to_command(DeviceStatistics& device, const Record& record, const Description& description);
-
     Dissector& dissector_;
-    std::size_t commands_ = 0;
-    bool is_in_gap_ = false;
+    mutable std::deque<ChannelStatistics> channels_;
+    std::optional<LineStatistics> totals_;  ///< once there is a second channel
+    TrackingRoom room_;
 };
 
 }  // namespace bustap

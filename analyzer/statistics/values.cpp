@@ -43,12 +43,12 @@ void Values::add(const Record& record) {
         assign_if_changed(tracked->unit, field.unit);
         assign_if_changed(tracked->label, field.label);
         if (const auto number = to_number(value))
-            tracked->trend.add(position_of(record, dissector_.capture()), *number);
+            tracked->trend.add(position_of(record, dissector_.channel_of(record)), *number);
     }
 }
 
 TrackedValue* Values::find_or_add(const Record& record, const Field& field) {
-    const std::pair key(record.address.value_or(Address()), record.is_request());
+    const std::tuple key(record.channel, record.address.value_or(Address()), record.is_request());
     if (const auto device = index_.find(key); device != index_.end()) {
         if (const auto known = device->second.find(field.name); known != device->second.end())
             return known->second;
@@ -57,8 +57,9 @@ TrackedValue* Values::find_or_add(const Record& record, const Field& field) {
         ++untracked_;
         return nullptr;
     }
-    TrackedValue& added = values_.emplace_back(TrackedValue{.address = key.first,
-                                                            .written = key.second,
+    TrackedValue& added = values_.emplace_back(TrackedValue{.channel = record.channel,
+                                                            .address = std::get<Address>(key),
+                                                            .written = record.is_request(),
                                                             .name = std::string(field.name),
                                                             .in_hex = field.in_hex,
                                                             .length = field.length});
@@ -68,7 +69,8 @@ TrackedValue* Values::find_or_add(const Record& record, const Field& field) {
 std::vector<const TrackedValue*> Values::all() const {
     std::vector<const TrackedValue*> list(values_.size());
     std::ranges::transform(values_, list.begin(), [](const TrackedValue& value) { return &value; });
-    std::ranges::stable_sort(list, {}, &TrackedValue::address);
+    std::ranges::stable_sort(
+        list, {}, [](const TrackedValue* value) { return std::pair(value->channel, value->address); });
     return list;
 }
 

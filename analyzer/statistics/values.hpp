@@ -5,6 +5,7 @@
 #include <deque>
 #include <map>
 #include <string>
+#include <tuple>
 #include <unordered_map>
 #include <vector>
 
@@ -18,6 +19,7 @@ struct TrackedValue {
     /// "25.0 %"
     std::string reading() const;
 
+    ChannelIndex channel = 0;
     Address address;
     bool written = false;  ///< by the master, as opposed to reported by the device
     std::string name;
@@ -45,7 +47,7 @@ public:
 
     void add(const Record& record) override;
 
-    /// By address, and then in the order in which they first came.
+    /// By channel and address, and then in the order in which they first came.
     std::vector<const TrackedValue*> all() const;
 
     /// How many readings were of values past the limit.
@@ -56,7 +58,8 @@ private:
 
     Dissector& dissector_;
     std::deque<TrackedValue> values_;
-    std::map<std::pair<Address, bool>, std::unordered_map<std::string_view, TrackedValue*>> index_;
+    std::map<std::tuple<ChannelIndex, Address, bool>, std::unordered_map<std::string_view, TrackedValue*>>
+        index_;
     std::uint64_t untracked_ = 0;
 };
 

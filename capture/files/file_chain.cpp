@@ -26,9 +26,11 @@ public:
         if (!std::holds_alternative<End>(input) || current_ + 1 == paths_.size()) return input;
         file_ = open_file(paths_[++current_], options_);
         const SourceInfo& own = file_->info();
-        if (own.medium != info_.medium || own.clock != info_.clock) {
+        const bool media_differ =
+            own.medium != info_.medium && !own.has_mixed_media && !info_.has_mixed_media;
+        if (media_differ || own.clock != info_.clock) {
             throw Failure("{} does not go with {}: they differ in {}. Open them one at a time.", own.name,
-                          paths_.front(), own.medium != info_.medium ? "the kind of bus" : "their times");
+                          paths_.front(), media_differ ? "the kind of bus" : "their times");
         }
         return own.format == info_.format ? next(patience)
                                           : Notice{fmt::format("reading {} as {}", own.name, own.format)};

@@ -69,7 +69,7 @@ std::unique_ptr<Source> read_file(InputFile file, const FileOptions& options) {
     if (is_gzip(read_head(file, options))) file.unpack_gzip();
     const ByteSpan head = read_head(file, options);
     if (options.format.empty()) refuse_other_archives(head, file.name());
-    SourceInfo info{.name = file.name(), .line = options.line};
+    SourceInfo info{{.line = options.line}, file.name()};
     for (const BinaryFormat& format : binary_formats) {
         if (options.format.empty() ? !format.recognises(head) : format.name != options.format) continue;
         info.format = format.title;

@@ -1,5 +1,7 @@
 #include "capture/live/arrival_queue.hpp"
 
+#include <algorithm>
+
 namespace bustap {
 
 void ArrivalQueue::push(Input input) {
@@ -15,25 +17,32 @@ void ArrivalQueue::push(Input input) {
             count_as_lost(chunk != nullptr ? chunk->start : std::get<CanFrame>(input).time, bytes.size());
         } else {
             used_ += cost(bytes.size());
-            arrivals_.push_back({.input = std::move(input), .bytes = std::move(bytes)});
+            arrivals_.push_back(
+                {.input = std::move(input), .bytes = std::move(bytes), .channel = pushed_channel_});
         }
     }
     arrived_.notify_one();
 }
 
 void ArrivalQueue::count_as_lost(Timestamp time, std::size_t size) {
-    if (arrivals_.empty() || !arrivals_.back().is_overflow) {
-        CaptureEvent gap{.time = time, .text = "the screen or the disk did not keep up", .lost_bytes = 0};
-        arrivals_.push_back({.input = std::move(gap), .is_overflow = true});
+    auto gap = std::find_if(arrivals_.rbegin(), arrivals_.rend(), [this](const Arrival& arrival) {
+        return !arrival.is_overflow || arrival.channel == pushed_channel_;
+    });
+    if (gap == arrivals_.rend() || !gap->is_overflow) {
+        CaptureEvent event{.time = time, .text = "the screen or the disk did not keep up", .lost_bytes = 0};
+        arrivals_.push_back({.input = std::move(event), .is_overflow = true, .channel = pushed_channel_});
         used_ += cost(0);
+        gap = arrivals_.rbegin();
     }
-    auto& lost_bytes = std::get<CaptureEvent>(arrivals_.back().input).lost_bytes;
+    auto& lost_bytes = std::get<CaptureEvent>(gap->input).lost_bytes;
     lost_bytes = lost_bytes.value_or(0) + size;
 }
 
 std::optional<Input> ArrivalQueue::pop(Duration patience) {
     std::unique_lock lock(mutex_);
     if (!arrived_.wait_for(lock, patience, [this] { return !arrivals_.empty(); })) return std::nullopt;
+    if (const auto& channel = arrivals_.front().channel; channel && channel != popped_channel_)
+        return *(popped_channel_ = channel);
     Arrival arrival = std::move(arrivals_.front());
     arrivals_.pop_front();
     used_ -= cost(arrival.bytes.size());

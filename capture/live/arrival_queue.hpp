@@ -3,6 +3,7 @@
 #include <condition_variable>
 #include <cstdint>
 #include <deque>
+#include <memory>
 #include <mutex>
 
 #include "capture/source.hpp"
@@ -17,6 +18,9 @@ public:
 
     explicit ArrivalQueue(std::size_t capacity = default_capacity) : capacity_(capacity) {}
 
+    /// What is pushed from now on belongs to this channel. Only for a source that has several.
+    void turn_to(const std::shared_ptr<const OnChannel>& channel) { pushed_channel_ = channel; }
+
     /// Copies the bytes of a chunk or a CAN frame.
     void push(Input input);
 
@@ -28,6 +32,7 @@ private:
         Input input;
         Bytes bytes;
         bool is_overflow = false;
+        std::shared_ptr<const OnChannel> channel;
     };
 
     static std::size_t cost(std::size_t size) { return sizeof(Arrival) + size; }
@@ -39,6 +44,8 @@ private:
     std::deque<Arrival> arrivals_;
     std::size_t used_ = 0;
     Bytes popped_bytes_;
+    std::shared_ptr<const OnChannel> pushed_channel_;
+    std::shared_ptr<const OnChannel> popped_channel_;
 };
 
 }  // namespace bustap

@@ -28,8 +28,8 @@ public:
     /// Changes a port's settings. Throws Failure if it cannot take them.
     virtual void retune(const LineSettings& /*line*/) {}
 
-    /// Adds what the link knows about the source to `info`, and what the user should know to the queue.
-    virtual void introduce(SourceInfo& info, ArrivalQueue& queue) const = 0;
+    /// Adds what the link knows about its channel to `info`, and what the user should know to the queue.
+    virtual void introduce(ChannelTraits& info, ArrivalQueue& queue) const = 0;
 };
 
 struct LinkOpener {
@@ -38,6 +38,8 @@ struct LinkOpener {
     /// Called again whenever the link is lost, with the line settings in force. Throws Failure, which is
     /// Absent if there is nothing to open.
     std::function<std::unique_ptr<Link>(const LineSettings&)> open;
+
+    bool is_whole_bus = false;  ///< otherwise a second link is the other direction of the same one
 };
 
 /// The outcome of a read(2) that brought no bytes.

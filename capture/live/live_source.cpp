@@ -30,12 +30,26 @@ class LiveSource final : public Source {
 public:
     LiveSource(std::vector<LinkOpener> openers, std::optional<LineSettings> line, Reconnect reconnect)
         : reconnects_(reconnect != Reconnect::never), line_(line.value_or(LineSettings{})) {
-        info_ = {.live = true, .clock = Clock::calendar, .line = line};
+        info_.live = true;
+        info_.clock = Clock::calendar;
+        info_.line = line;
         for (LinkOpener& opener : openers) {
             info_.name += (info_.name.empty() ? "" : " + ") + opener.name;
-            std::unique_ptr<Link> link = opener.open(line_);
-            link->introduce(info_, queue_);
-            taps_.push_back({std::move(opener), std::move(link), clock_.now()});
+            Tap tap{.link = opener.open(line_), .since = clock_.now()};
+            // Two serial ports are the wires of one bus, but each CAN interface is a bus.
+            if (openers.size() > 1 && opener.is_whole_bus) {
+                tap.channel = std::make_shared<OnChannel>(
+                    OnChannel{opener.name, {.live = true, .clock = Clock::calendar}});
+                info_.medium = Medium::can;
+            }
+            queue_.turn_to(tap.channel);
+            tap.link->introduce(tap.channel ? tap.channel->traits : info_, queue_);
+            if (tap.channel)
+                queue_.push(Retuned{
+                    .can_bit_rate =
+                        tap.channel->traits.can_bit_rate});  // so that it is known even if it stays silent
+            tap.opener = std::move(opener);
+            taps_.push_back(std::move(tap));
         }
         reader_ = std::thread([this] { run(); });
     }
@@ -75,6 +89,7 @@ private:
         Duration retry = shortest_retry;
         std::string obstacle;  ///< why the last try failed, though something was there
         unsigned times_met = 0;
+        std::shared_ptr<OnChannel> channel;  ///< null if the source has only one
     };
 
     void run() {
@@ -105,6 +120,7 @@ private:
     bool read_all() {
         bool any = false;
         for (Tap& tap : taps_) {
+            queue_.turn_to(tap.channel);
             const Link::Result result = tap.link ? tap.link->read(queue_, clock_) : Link::Result::nothing;
             any = any || result == Link::Result::data;
             const auto hung_up = [&](const pollfd& wait) {
@@ -133,12 +149,13 @@ private:
 
     void reopen_if_due(Tap& tap) {
         if (tap.link || stopping_ || clock_.now() - tap.since < tap.retry) return;
+        queue_.turn_to(tap.channel);
         try {
             tap.link = tap.opener.open(line_);
             queue_.push(CaptureEvent{.kind = CaptureEvent::Kind::port_back,
                                      .time = clock_.now(),
                                      .text = tap.opener.name + " is back"});
-            SourceInfo now;
+            ChannelTraits now;
             tap.link->introduce(now, queue_);
             if (now.medium == Medium::can) queue_.push(Retuned{.can_bit_rate = now.can_bit_rate});
             tap.obstacle.clear();

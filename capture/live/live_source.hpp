@@ -8,7 +8,7 @@
 
 namespace bustap {
 
-/// Listens on one link or two, in a thread that waits for nothing else. Throws Failure.
+/// Listens on one link or several, in a thread that waits for nothing else. Throws Failure.
 std::unique_ptr<Source> listen_on(std::vector<LinkOpener> openers, std::optional<LineSettings> line,
                                   Reconnect reconnect = Reconnect::same_adapter);
 

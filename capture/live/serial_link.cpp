@@ -40,7 +40,7 @@ public:
         line_ = line;
     }
 
-    void introduce(SourceInfo& info, ArrivalQueue& queue) const override {
+    void introduce(ChannelTraits& info, ArrivalQueue& queue) const override {
         info.resolution = std::max(info.resolution, port_.resolution());
         if (!reports_parity(path_)) {
             info.reports_parity = false;

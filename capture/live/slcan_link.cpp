@@ -34,7 +34,7 @@ public:
         return Result::data;
     }
 
-    void introduce(SourceInfo& info, ArrivalQueue& queue) const override {
+    void introduce(ChannelTraits& info, ArrivalQueue& queue) const override {
         info.medium = Medium::can;
         info.can_bit_rate = options_.bit_rate;
         info.resolution = adapter_.port().resolution();
@@ -79,7 +79,8 @@ LinkOpener slcan_link(const std::string& address, SlcanOptions options) {
     return {address,
             [port = PortLocator(path, options.port.reconnect), options](const LineSettings& /*line*/) {
                 return std::make_unique<SlcanLink>(port.path(), options);
-            }};
+            },
+            true};
 }
 
 std::optional<CanFrame> parse_slcan_frame(std::string_view line, Bytes& storage) {

@@ -113,7 +113,7 @@ public:
         return Result::data;
     }
 
-    void introduce(SourceInfo& info, ArrivalQueue& queue) const override {
+    void introduce(ChannelTraits& info, ArrivalQueue& queue) const override {
         using Mode = CanInterface::Mode;
         info.medium = Medium::can;
         info.resolution = std::chrono::milliseconds(1);
@@ -187,7 +187,8 @@ bool names_an_interface(const std::string& name) {
 LinkOpener socketcan_link(const std::string& name, std::optional<std::uint32_t> bit_rate,
                           Reconnect reconnect) {
     const auto adapter = reconnect == Reconnect::by_name ? std::nullopt : usb_adapter_of(folder_of(name));
-    return {name, [=](const LineSettings& /*line*/) {
+    return {name,
+            [=](const LineSettings& /*line*/) {
                 CanInterface interface = find_usable(name, bit_rate);
                 if (adapter && usb_adapter_of(folder_of(name)) != adapter) {
                     throw Failure(
@@ -196,7 +197,8 @@ LinkOpener socketcan_link(const std::string& name, std::optional<std::uint32_t> 
                         name);
                 }
                 return std::make_unique<SocketCanLink>(std::move(interface));
-            }};
+            },
+            true};
 }
 
 }  // namespace bustap

@@ -86,7 +86,7 @@ public:
         return Result::data;
     }
 
-    void introduce(SourceInfo& info, ArrivalQueue& /*queue*/) const override {
+    void introduce(ChannelTraits& info, ArrivalQueue& /*queue*/) const override {
         info.resolution = std::max(info.resolution, assumed_resolution);
     }
 

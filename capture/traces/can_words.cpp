@@ -29,11 +29,8 @@ void add_can_error(Trace& trace, Timestamp time) {
 }
 
 void set_up_for_can(Trace& trace, Clock clock) {
-    trace.info.medium = Medium::can;
     trace.info.clock = clock;
-    trace.info.resolution = std::chrono::microseconds(100);
-    if (trace.info.line) trace.info.can_bit_rate = trace.info.line->bit_rate;
-    trace.info.line.reset();
+    static_cast<ChannelTraits&>(trace.info) = trace.info.for_can();
 }
 
 }  // namespace bustap

@@ -63,9 +63,12 @@ public:
     CandumpGrammar(Head head, Trace& trace) : CandumpGrammar(stamps_of(head), trace) {}
 
     void read(std::string_view line) override {
-        if (trim(line).starts_with("DROPCOUNT:"))
+        if (trim(line).starts_with("DROPCOUNT:")) {
+            const std::vector<std::string_view> parts = split(line, "'");  // the interface is in quotes
+            if (parts.size() >= 3 && !trace_.turn_to(parts[1])) return;
             return trace_.add_gap(now_, std::nullopt,
                                   "the kernel dropped frames; give candump a larger buffer with -r");
+        }
         const auto parsed = parse_line(line);
         if (!parsed && trim(line).starts_with('('))
             throw trace_.mistake("this is no CAN frame. Correct the line, or remove it.");
@@ -74,7 +77,7 @@ public:
         now_ = are_steps_
                    ? std::min(now_ + clock_.now().time_since_epoch(), Timestamp(std::chrono::years(130)))
                    : clock_.now();
-        if (parsed->id > 0 && !trace_.is_chosen(parsed->words[0])) return;
+        if (parsed->id > 0 && !trace_.turn_to(parsed->words[0])) return;
         const Words words = Words(parsed->words).subspan(parsed->id);
         if (!parsed->is_log) return add_from_screen(words);
         const auto frame = parse_can_frame(words[0], data_);

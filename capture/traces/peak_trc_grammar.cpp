@@ -61,7 +61,7 @@ public:
         if (type == "ev" || type == "ec" || type == "st" || type == "warng" ||
             to_lower(column('I')) == "ffffffff")
             return;
-        if (!column('B').empty() && !trace_.is_chosen(column('B'))) return;
+        if (!column('B').empty() && !trace_.turn_to(column('B'))) return;
         if (type == "er" || type == "error") return add_can_error(trace_, time);
 
         const auto id = parse_number<std::uint32_t>(column('I'), 16);

@@ -164,8 +164,8 @@ private:
         const auto is_a_port = descriptors_.is_a_port(call.descriptor());
         if (is_loader_reading(call)) return false;
         if (!trace_.options.channels.empty())
-            return trace_.is_chosen(number) && (is_a_port != false || !sees_port_);
-        return (is_a_port ? *is_a_port : unexplained_ == call.descriptor()) && trace_.is_chosen(number);
+            return (is_a_port != false || !sees_port_) && trace_.turn_to(number);
+        return (is_a_port ? *is_a_port : unexplained_ == call.descriptor()) && trace_.turn_to(number);
     }
 
     /// Among descriptors of which nothing else is known, the one that is both read and written.

@@ -42,13 +42,14 @@ void Trace::add_notice(std::string_view topic, std::string_view text) {
     items_.push_back({Notice{line_number == 0 ? std::string(text) : mistake("{}", text).what()}});
 }
 
-bool Trace::is_chosen(std::string_view channel) {
-    if (channel_.empty()) channel_ = options.channels.empty() ? channel : options.channels.front();
-    if (channel != channel_ && options.channels.empty()) {
-        add_notice("channel",
-                   fmt::format("reading only channel {}; --channel {} reads this line's", channel_, channel));
+bool Trace::turn_to(std::string_view channel) {
+    if (channel != channel_) {
+        channel_ = channel;
+        channel_is_chosen_ = is_chosen(options.channels, channel);
+        has_traffic_ = has_traffic_ || !channel_is_chosen_;
+        items_.push_back({OnChannel{printable(channel), info}});
     }
-    return channel == channel_;
+    return channel_is_chosen_;
 }
 
 std::optional<Input> Trace::take() {

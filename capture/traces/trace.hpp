@@ -35,8 +35,8 @@ public:
     /// Only the first of each `topic` is passed on.
     void add_notice(std::string_view topic, std::string_view text);
 
-    /// The channel of a file with several: the first that was seen, unless the user has chosen.
-    bool is_chosen(std::string_view channel);
+    /// What is added next belongs to this channel. False if the user has not chosen it.
+    bool turn_to(std::string_view channel);
 
     template <typename... Args>
     Failure mistake(fmt::format_string<Args...> format, Args&&... args) const {
@@ -64,6 +64,7 @@ private:
     Bytes taken_;
     std::vector<std::string> topics_;
     std::string channel_;
+    bool channel_is_chosen_ = true;
     bool has_traffic_ = false;
 };
 

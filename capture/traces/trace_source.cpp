@@ -37,6 +37,7 @@ public:
             return options.format.empty() ? candidate->recognises(head_) : candidate->name == options.format;
         });
         info_.format = format.title;
+        info_.is_logged = true;
         grammar_ = format.make(head_, trace_);
     }
 

@@ -60,7 +60,7 @@ public:
             words[2] == "errorframe" || (is_fd && words.size() > 4 && words[4] == "errorframe");
         const bool is_frame = words.size() > 3 && is_direction(words[3]);
         if ((!is_error && !is_frame) || !is_digit(words[is_fd ? 2 : 1][0]) ||
-            !trace_.is_chosen(words[is_fd ? 2 : 1]))
+            !trace_.turn_to(words[is_fd ? 2 : 1]))
             return;
         if (is_error) return add_can_error(trace_, now_);
         is_fd ? read_fd(words) : read_classic(words);

@@ -16,14 +16,14 @@ constexpr std::size_t most_recalled_bytes = 50'000;  // as hex they must fit one
 CaptureFile::CaptureFile(OutputFile file, Dissector& dissector)
     : dissector_(dissector),
       writer_(std::move(file),
-              dissector.capture().medium == Medium::can ? socketcan_link_type : upper_pdu_link_type) {}
+              dissector.capture().source.medium == Medium::can ? socketcan_link_type : upper_pdu_link_type) {}
 
 void CaptureFile::add(const Record& record) {
-    const CaptureInfo& capture = dissector_.capture();
+    const Channel& channel = dissector_.capture().channels.front();
     if (last_n_ == 0)
         time_shift_ =
             std::chrono::ceil<std::chrono::seconds>(std::max(Duration{}, -record.time.time_since_epoch()));
-    if (capture.medium == Medium::can) {
+    if (channel.medium == Medium::can) {
         // Link type 227 has room for frames only.
         if (record.kind == Kind::frame && record.frame.can) {
             write_socketcan(packet_, *record.frame.can, record.frame.bytes);
@@ -31,11 +31,11 @@ void CaptureFile::add(const Record& record) {
         }
     } else {
         const bool skipped_some = record.n != last_n_ + 1 || last_n_ == 0;
-        if (revision_ != capture.revision || skipped_some) write_heading(record, skipped_some);
+        if (revision_ != channel.revision || skipped_some) write_heading(record, skipped_some);
         if (const Problems problems = record.problems.among(line_problems); !problems.empty())
             write_note(record.time, {.problems = problems});
         if (!record.is_event()) {
-            pack_record(record, capture, packet_);
+            pack_record(record, channel, packet_);
             write_packet(record.time);
         } else if (record.kind != Kind::no_response) {
             write_note(
@@ -47,33 +47,33 @@ void CaptureFile::add(const Record& record) {
 }
 
 void CaptureFile::finish() {
-    if (!revision_ && dissector_.capture().medium == Medium::serial) write_heading({}, false);
+    if (!revision_ && dissector_.capture().source.medium == Medium::serial) write_heading({}, false);
     flush();
 }
 
 void CaptureFile::write_heading(const Record& next, bool with_context) {
-    const CaptureInfo& capture = dissector_.capture();
-    Heading heading{.source = capture.name,
-                    .clock = capture.clock,
-                    .resolution = capture.resolution,
+    const Channel& channel = dissector_.capture().channels.front();
+    Heading heading{.source = dissector_.capture().source.name,
+                    .clock = channel.clock,
+                    .resolution = channel.resolution,
                     .time_shift = time_shift_,
-                    .wire_timing = capture.wire_timing,
-                    .relayed = capture.relayed,
-                    .line = capture.line,
-                    .parity_unknown = capture.parity_unknown,
-                    .protocol = std::string(capture.protocol != nullptr ? capture.protocol->name : ""),
-                    .tap_warnings = capture.tap_warnings};
-    for (const Assignment& assignment : capture.assignments) heading.devices.push_back(to_string(assignment));
+                    .wire_timing = channel.wire_timing,
+                    .relayed = channel.relayed,
+                    .line = channel.line,
+                    .parity_unknown = channel.parity_unknown,
+                    .protocol = std::string(channel.protocol != nullptr ? channel.protocol->name : ""),
+                    .tap_warnings = channel.tap_warnings};
+    for (const Assignment& assignment : channel.assignments) heading.devices.push_back(to_string(assignment));
     std::size_t size = 0;
     for (const ContextExchange* const exchange :
-         with_context ? dissector_.context_before(next.n) : std::vector<const ContextExchange*>()) {
+         with_context ? dissector_.context_before(0, next.n) : std::vector<const ContextExchange*>()) {
         if ((last_n_ != 0 && exchange->n <= last_n_) || size > most_recalled_bytes) continue;
         for (const KeptFrame& frame : exchange->frames)
             size += 16 + heading.recalled.emplace_back(frame).frame().bytes.size();
     }
-    if (revision_ != capture.revision || !heading.recalled.empty())
+    if (revision_ != channel.revision || !heading.recalled.empty())
         write_note(next.time, {.heading = std::move(heading)});
-    revision_ = capture.revision;
+    revision_ = channel.revision;
 }
 
 void CaptureFile::write_note(Timestamp time, const Note& note) {

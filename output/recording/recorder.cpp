@@ -65,7 +65,7 @@ void Recorder::open_next() {
 void Recorder::flush() {
     file_->flush();
     const auto now = std::chrono::steady_clock::now();
-    if (!dissector_.capture().live || file_->writer().size() == synced_size_ ||
+    if (!dissector_.capture().source.live || file_->writer().size() == synced_size_ ||
         now - last_sync_ < sync_interval)
         return;
     file_->writer().file().sync();
@@ -75,7 +75,7 @@ void Recorder::flush() {
 
 void Recorder::finish() {
     file_->finish();
-    if (dissector_.capture().live) file_->writer().file().sync();
+    if (dissector_.capture().source.live) file_->writer().file().sync();
 }
 
 }  // namespace bustap

@@ -33,9 +33,12 @@ void Trigger::take(const Record& record, bool matches) {
 /// Without it, the time between two windows would count as a pause of the bus.
 void Trigger::mark_cut_before(const Record& record) {
     if (last_passed_ == 0 || record.n == last_passed_ + 1 || before_ + after_ == Duration{}) return;
-    Record cut{{.kind = Kind::left_out, .time = record.time}};
-    cut.n = record.n - 1;
-    next_.add(cut);
+    for (std::size_t channel = 0; channel < capture_.channels.size(); ++channel) {
+        Record cut{
+            {.kind = Kind::left_out, .channel = static_cast<ChannelIndex>(channel), .time = record.time}};
+        cut.n = record.n - 1;
+        next_.add(cut);
+    }
 }
 
 Timestamp Trigger::time_of(const Record& record) const {

@@ -31,7 +31,7 @@ private:
 
     Duration before_;
     Duration after_;
-    const CaptureInfo& capture_;
+    const Capture& capture_;
     RecordSink& next_;
     ExchangeFilter filter_stage_;
     std::deque<KeptRecord> held_;

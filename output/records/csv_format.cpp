@@ -19,19 +19,24 @@ void append_text_cell(std::string& out, std::string_view text) {
 
 }  // namespace
 
-std::string_view CsvFormat::header() const {
-    return "n,time,date_time,address,device,dir,field,label,value,unit,text,assumed\n";
+std::string CsvFormat::begin(const Capture& capture) {
+    has_channel_column_ = capture.has_several_channels;
+    return fmt::format("n,time,date_time,address,device,dir,field,label,value,unit,text,assumed{}\n",
+                       has_channel_column_ ? ",channel" : "");
 }
 
 void CsvFormat::append(std::string& out, const Record& record, Dissector& dissector, Timestamp /*previous*/) {
     if (!record.is_intact_frame()) return;
-    const CaptureInfo& capture = dissector.capture();
+    const Channel& channel = dissector.channel_of(record);
     const Description& description = dissector.describe(record, Depth::fields);
     row_start_ = std::to_string(record.n) + ',';
-    if (capture.is_timed()) append_seconds(row_start_, record.time.time_since_epoch(), 6);
+    if (channel.is_timed()) append_seconds(row_start_, record.time.time_since_epoch(), 6);
     append_text_cell(row_start_,
-                     capture.clock == Clock::calendar ? moment_text(record.time, capture.clock) : "");
-    append_text_cell(row_start_, record.address ? record.address->text() : "");
+                     channel.clock == Clock::calendar ? moment_text(record.time, channel.clock) : "");
+    const std::string address = record.address ? record.address->text() : "";
+    // For a channel that turns up after the header, it is too late to add a column.
+    const bool address_names_channel = record.channel != 0 && !has_channel_column_;
+    append_text_cell(row_start_, address_names_channel ? channel.name + '/' + address : address);
     append_text_cell(row_start_, description.device);
     append_text_cell(row_start_, to_string(record.frame.direction));
 
@@ -49,7 +54,9 @@ void CsvFormat::append(std::string& out, const Record& record, Dissector& dissec
         }
         append_text_cell(out, field.unit);
         append_text_cell(out, field.text);
-        out += field.assumed ? ",yes\n" : ",\n";
+        out += field.assumed ? ",yes" : ",";
+        if (has_channel_column_) append_text_cell(out, channel.name);
+        out += '\n';
     }
 }
 

@@ -36,7 +36,7 @@ void write_subject(JsonWriter& json, const Record& record, const Description& de
 
 void JsonFormat::append(std::string& out, const Record& record, Dissector& dissector,
                         Timestamp /*previous*/) {
-    const CaptureInfo& capture = dissector.capture();
+    const Channel& channel = dissector.channel_of(record);
     const WordedFrame& wording = cache_.of(record, [&](const Record& frame, WordedFrame& fresh) {
         fresh.clear();
         word(frame, dissector.describe(frame, Depth::fields), fresh);
@@ -44,10 +44,11 @@ void JsonFormat::append(std::string& out, const Record& record, Dissector& disse
     });
     json_.open('{').key("n").number(record.n);
     json_.key("kind").plain_text(record.kind_name());
-    json_.key("protocol").value(capture.protocol != nullptr ? Value(capture.protocol->name) : Value());
-    if (capture.framing != nullptr && record.kind == Kind::frame)
-        json_.key("framing").plain_text(capture.framing->name);
-    if (capture.is_timed()) {
+    if (dissector.capture().has_several_channels) json_.key("channel").text(channel.name);
+    json_.key("protocol").value(channel.protocol != nullptr ? Value(channel.protocol->name) : Value());
+    if (channel.framing != nullptr && record.kind == Kind::frame)
+        json_.key("framing").plain_text(channel.framing->name);
+    if (channel.is_timed()) {
         json_.key("time").seconds(record.time.time_since_epoch());
     } else {
         json_.key("time").null();

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "analyzer/capture_info.hpp"
+#include "analyzer/channel.hpp"
 #include "analyzer/record.hpp"
 
 namespace bustap {
@@ -31,9 +32,9 @@ public:
     bool full() const { return weight_ >= most_weight; }
     std::span<const Record> records() const { return records_; }
 
-    CaptureInfo capture;
-    Timestamp origin;    ///< the time of the capture's first record
-    Timestamp previous;  ///< the time of the record before these
+    std::shared_ptr<const Capture> capture;  ///< as it was when these records came
+    Timestamp origin;                        ///< the time of the capture's first record
+    Timestamp previous;                      ///< the time of the record before these
     std::string text;
 
 private:

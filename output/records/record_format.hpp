@@ -15,8 +15,8 @@ class alignas(cache_line_pair) RecordFormat {
 public:
     virtual ~RecordFormat() = default;
 
-    /// What stands above the first record.
-    virtual std::string_view header() const { return {}; }
+    /// Is called once, before any record. Returns what stands above the first one.
+    virtual std::string begin(const Capture& /*capture*/) { return {}; }
 
     /// `previous` is the time of the record before it.
     virtual void append(std::string& out, const Record& record, Dissector& dissector, Timestamp previous) = 0;

@@ -9,17 +9,19 @@ StreamOutput::StreamOutput(OutputFile file, const Dissector& dissector, const Ma
       dissector_(dissector),
       own_formatter_(dissector.library(), make_format),
       helpers_formatter_(dissector.library(), make_format),
-      header_(own_formatter_.format->header()),
       ring_([this](RecordBatch& batch) { own_formatter_.word(batch); },
             [this](RecordBatch& batch) { helpers_formatter_.word(batch); },
-            [this](const RecordBatch& batch) { write(batch.text); }) {}
+            [this](const RecordBatch& batch) { file_.write(batch.text); }) {}
 
 void StreamOutput::add(const Record& record) {
-    const CaptureInfo& capture = dissector_.capture();
-    if (!ring_.open().empty() && ring_.open().capture.revision != capture.revision) ring_.drain();
+    begin();
+    if (!snapshot_ || snapshot_->revision != dissector_.capture().revision) {
+        if (!ring_.open().empty()) ring_.drain();
+        snapshot_ = std::make_shared<const Capture>(dissector_.capture());
+    }
     RecordBatch& batch = ring_.open();
     if (batch.empty()) {
-        batch.capture = capture;
+        batch.capture = snapshot_;
         batch.origin = dissector_.origin();
         batch.previous = previous_.value_or(record.time);
     }
@@ -29,17 +31,18 @@ void StreamOutput::add(const Record& record) {
 }
 
 void StreamOutput::flush() {
+    begin();
     ring_.drain();
-    write({});
 }
 
-void StreamOutput::write(std::string_view text) {
-    file_.write(std::exchange(header_, {}));
-    file_.write(text);
+void StreamOutput::begin() {
+    if (std::exchange(has_begun_, true)) return;
+    helpers_formatter_.format->begin(dissector_.capture());
+    file_.write(own_formatter_.format->begin(dissector_.capture()));
 }
 
 void StreamOutput::Formatter::word(RecordBatch& batch) {
-    capture = batch.capture;
+    if (std::exchange(snapshot, batch.capture) != batch.capture) capture = *snapshot;
     dissector.note_time(batch.origin);
     batch.text.clear();
     Timestamp previous = batch.previous;

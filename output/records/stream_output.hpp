@@ -2,7 +2,6 @@
 
 #include <memory>
 #include <optional>
-#include <string_view>
 
 #include "capture/files/output_file.hpp"
 #include "output/records/batch_ring.hpp"
@@ -18,28 +17,32 @@ public:
 
     void add(const Record& record) override;
     void flush() override;
+
     bool closed() const override { return file_.closed(); }
 
 private:
-    /// What one thread needs to word a batch. Its bus observes nothing: a record brings its context along.
+    /// What one thread needs to word a batch. Its dissector observes nothing: a record brings its context
+    /// along.
     struct alignas(cache_line_pair) Formatter {
         Formatter(const Library& library, const MakeFormat& make)
             : dissector(capture, library), format(make()) {}
 
         void word(RecordBatch& batch);
 
-        CaptureInfo capture;
+        std::shared_ptr<const Capture> snapshot;  ///< of which `capture` is a copy
+        Capture capture;
         Dissector dissector;
         std::unique_ptr<RecordFormat> format;
     };
 
-    void write(std::string_view text);
+    void begin();
 
     OutputFile file_;
     const Dissector& dissector_;
     Formatter own_formatter_;
     Formatter helpers_formatter_;
-    std::string_view header_;  ///< until it is written
+    bool has_begun_ = false;
+    std::shared_ptr<const Capture> snapshot_;
     std::optional<Timestamp> previous_;
     BatchRing ring_;
 };

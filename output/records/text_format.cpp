@@ -78,6 +78,15 @@ void word(const Record& record, const Description& description, WordedFrame& wor
 
 }  // namespace
 
+void TextFormat::append_channel(std::string& out, std::string_view name, const Capture& capture) {
+    constexpr std::size_t widest = 24;
+    for (; channels_measured_ < capture.channels.size(); ++channels_measured_)
+        channel_width_ = std::max(
+            channel_width_, std::min(widest, count_characters(capture.channels[channels_measured_].name)));
+    const std::size_t start = out.size();
+    align_left(out += name, start, channel_width_);
+}
+
 void TextFormat::append(std::string& out, const Record& record, Dissector& dissector, Timestamp previous) {
     const Depth depth = options_.all_fields ? Depth::alternatives : Depth::summary;
     const WordedFrame& wording = cache_.of(record, [&](const Record& frame, WordedFrame& fresh) {
@@ -85,20 +94,21 @@ void TextFormat::append(std::string& out, const Record& record, Dissector& disse
         word(frame, dissector.describe(frame, depth), fresh);
         return fresh.is_worth_keeping();
     });
-    const CaptureInfo& capture = dissector.capture();
+    const Channel& channel = dissector.channel_of(record);
     const std::string_view colour = options_.colour ? colour_of(wording.tone) : "";
     (out += colour) += wording.has_problem ? '!' : ' ';
     const fmt::format_int number(record.n);
     append_aligned_right(out, {number.data(), number.size()}, 6);
-    if (capture.is_timed()) {
+    if (channel.is_timed()) {
         cell_.clear();
-        append_time(cell_, record.time, options_.time_style, capture.clock, dissector.origin(), previous);
+        append_time(cell_, record.time, options_.time_style, channel.clock, dissector.origin(), previous);
         append_aligned_right(out, cell_, 10);
     }
+    if (dissector.capture().has_several_channels) append_channel(out, channel.name, dissector.capture());
     out += wording.subject;
-    if (capture.is_timed()) {
+    if (channel.is_timed()) {
         const auto latency = record.latency();
-        append_aligned_right(out, latency ? duration_text(*latency, capture.resolution) : "", 8);
+        append_aligned_right(out, latency ? duration_text(*latency, channel.resolution) : "", 8);
     }
     (out += ' ') += wording.content;
     out.erase(out.find_last_not_of(' ') + 1);

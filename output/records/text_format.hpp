@@ -20,7 +20,11 @@ public:
     void append(std::string& out, const Record& record, Dissector& dissector, Timestamp previous) override;
 
 private:
+    void append_channel(std::string& out, std::string_view name, const Capture& capture);
+
     TextOptions options_;
+    std::size_t channel_width_ = 0;
+    std::size_t channels_measured_ = 0;
     std::string cell_;
     RepeatCache<WordedFrame> cache_;
 };

@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::size_t plot_columns = 120;
 constexpr std::size_t most_trends = 12;
+constexpr std::size_t most_plotted_channels = 16;
 constexpr std::size_t most_values = 500;
 
 constexpr std::string_view head = R"(<!DOCTYPE html>
@@ -56,7 +57,8 @@ std::string findings_section(const Report& report) {
         html += fmt::format(
             "<div class=\"finding {0}\"><p><b>{0}</b> <small>{1}{2}</small></p><p>{3}</p><p><em>Next:</em> "
             "{4}</p></div>\n",
-            to_string(finding.severity), finding.code, records_text(finding, 10, ", "), escaped(finding.text),
+            to_string(finding.severity), finding.code,
+            escaped(report.place_of(finding)) + records_text(finding, 10, ", "), escaped(finding.text),
             escaped(finding.advice));
     }
     return html;
@@ -104,15 +106,17 @@ std::string figure(const Plot& plot) {
         plot.has_bars ? "bars" : "line", path, escaped(plot.left), escaped(plot.right));
 }
 
-std::string plots_section(const Statistics& statistics, std::vector<const TrackedValue*> values) {
+std::string plots_section(const ChannelStatistics& statistics, std::vector<const TrackedValue*> values) {
     if (statistics.line.records == 0) return "";
-    std::string html = "<h2>Over time</h2>\n<div class=\"plots\">\n" +
-                       figure(load_plot(statistics, plot_columns)) +
-                       figure(problem_plot(statistics, plot_columns));
+    std::string html =
+        fmt::format("<h2>Over time{}{}</h2>\n<div class=\"plots\">\n",
+                    statistics.shown_name().empty() ? "" : ": ", escaped(statistics.shown_name())) +
+        figure(load_plot(statistics, plot_columns)) + figure(problem_plot(statistics, plot_columns));
     if (!statistics.line.tally.latency.empty())
         html += figure(latency_plot(statistics.line.tally.latency, plot_columns / 3));
-    std::erase_if(
-        values, [](const TrackedValue* value) { return value->changes == 0 || value->trend.bins().empty(); });
+    std::erase_if(values, [&](const TrackedValue* value) {
+        return value->channel != statistics.index() || value->changes == 0 || value->trend.bins().empty();
+    });
     std::ranges::stable_sort(values, std::greater(), &TrackedValue::changes);
     values.resize(std::min(values.size(), most_trends));
     for (const TrackedValue* const value : values)
@@ -124,18 +128,21 @@ std::string plots_section(const Statistics& statistics, std::vector<const Tracke
 
 std::string html_report(const Report& report, const Values& values) {
     const Statistics& statistics = report.statistics;
-    const CaptureInfo& capture = statistics.capture();
-    const std::string title = escaped(capture_title(capture));
-    const auto start = statistics.line.start();
+    const Channel& channel = statistics.capture().channels.front();
+    const std::string title = escaped(report.title());
+    const auto start = statistics.totals().start();
     std::string html = fmt::format(
         "{}<title>Bus report: {}</title>\n</head>\n<body>\n<h1>Bus report</h1>\n<p>{}{}<br>{}. {}</p>\n",
         head, title, title,
-        start && capture.clock == Clock::calendar ? ", from " + moment_text(*start, capture.clock) : "",
+        start && channel.clock == Clock::calendar ? ", from " + moment_text(*start, channel.clock) : "",
         escaped(totals_text(statistics)), escaped(report.caveats()));
     std::vector<const TrackedValue*> listed = values.all();
-    html += findings_section(report) + table_section("Devices", device_table(statistics)) +
-            plots_section(statistics, listed);
-    if (capture.is_timed()) html += table_section("Latency and poll period", timing_table(statistics));
+    html += findings_section(report) + table_section("Channels", channel_table(statistics)) +
+            table_section("Devices", device_table(statistics));
+    for (const ChannelStatistics& bus : statistics.channels()) {
+        if (bus.index() < most_plotted_channels) html += plots_section(bus, listed);
+    }
+    if (channel.is_timed()) html += table_section("Latency and poll period", timing_table(statistics));
     const std::size_t hidden = listed.size() - std::min(listed.size(), most_values);
     listed.resize(listed.size() - hidden);
     html += table_section("Values", value_table(listed, statistics));

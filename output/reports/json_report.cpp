@@ -33,12 +33,14 @@ void write_tally(JsonWriter& json, const Tally& tally, const CommandTally* rhyth
 }
 
 void write_device(JsonWriter& json, Address address, const DeviceStatistics& device,
-                  const Statistics& statistics) {
-    json.open('{').key("address").text(address.text());
-    const Binding binding = statistics.dissector().binding(address);
+                  const ChannelStatistics& statistics) {
+    json.open('{');
+    if (!statistics.shown_name().empty()) json.key("channel").text(statistics.shown_name());
+    json.key("address").text(address.text());
+    const Binding binding = statistics.binding(address);
     if (binding.profile != nullptr) json.key("device").text(binding.profile->name);
     if (binding.assumed) json.key("assumed").value(true);
-    if (const std::string identity = statistics.dissector().identity(address); !identity.empty())
+    if (const std::string identity = statistics.identity(address); !identity.empty())
         json.key("identity").text(identity);
     json.key("state").text(device_state(device, statistics));
     write_tally(json, device.tally, device.main_command());
@@ -53,7 +55,7 @@ void write_device(JsonWriter& json, Address address, const DeviceStatistics& dev
     json.close('}');
 }
 
-void write_totals(JsonWriter& json, const LineStatistics& line) {
+void write_totals(JsonWriter& json, const LineStatistics& line, std::optional<double> load) {
     json.open('{').key("records").number(line.records);
     json.key("frames").number(line.frames);
     json.key("bytes").number(line.bytes);
@@ -61,13 +63,47 @@ void write_totals(JsonWriter& json, const LineStatistics& line) {
     json.key("problems").number(line.problems);
     write_tally(json, line.tally, nullptr);
     if (line.start()) json.key("duration").seconds(line.span());
-    if (const auto load = line.load()) json.key("load_percent").value(static_cast<float>(100 * *load));
+    if (load) json.key("load_percent").value(static_cast<float>(100 * *load));
     json.close('}');
 }
 
-void write_finding(JsonWriter& json, const Finding& finding) {
+void write_channel(JsonWriter& json, const Channel& channel) {
+    json.key("protocol").value(channel.protocol != nullptr ? Value(channel.protocol->name) : Value());
+    if (channel.line)
+        json.key("line").text(channel.parity_unknown ? std::to_string(channel.line->bit_rate)
+                                                     : to_string(*channel.line));
+    if (channel.parity_unknown) json.key("parity_unknown").value(true);
+    if (channel.is_timed()) json.key("resolution_ms").milliseconds(channel.resolution);
+    if (channel.framing != nullptr) json.key("framing").text(channel.framing->name);
+}
+
+/// What all channels agree on.
+Channel common_ground(const Capture& capture) {
+    Channel common = capture.channels.front();
+    for (const Channel& channel : capture.channels) {
+        if (channel.protocol != common.protocol) common.protocol = nullptr;
+        if (channel.framing != common.framing) common.framing = nullptr;
+        if (channel.line != common.line) common.line.reset();
+        common.resolution = std::max(common.resolution, channel.resolution);
+    }
+    return common;
+}
+
+void write_channels(JsonWriter& json, const Statistics& statistics) {
+    json.key("channels").open('[');
+    for (const ChannelStatistics& bus : statistics.channels()) {
+        json.open('{').key("channel").text(bus.channel().name);
+        write_channel(json, bus.channel());
+        write_totals(json.key("totals"), bus.line, bus.line.load());
+        json.close('}');
+    }
+    json.close(']');
+}
+
+void write_finding(JsonWriter& json, const Finding& finding, std::string_view channel) {
     json.open('{').key("code").text(finding.code);
     json.key("severity").text(to_string(finding.severity));
+    if (!channel.empty()) json.key("channel").text(channel);
     if (finding.address) json.key("address").text(finding.address->text());
     json.key("text").text(finding.text);
     json.key("advice").text(finding.advice);
@@ -81,23 +117,22 @@ void write_finding(JsonWriter& json, const Finding& finding) {
 
 std::string json_report(const Report& report) {
     const Statistics& statistics = report.statistics;
-    const CaptureInfo& capture = statistics.capture();
+    const Capture& capture = statistics.capture();
     JsonWriter json;
-    json.open('{').key("source").text(printable(capture.name));
-    json.key("protocol").value(capture.protocol != nullptr ? Value(capture.protocol->name) : Value());
-    if (capture.line)
-        json.key("line").text(capture.parity_unknown ? std::to_string(capture.line->bit_rate)
-                                                     : to_string(*capture.line));
-    if (capture.parity_unknown) json.key("parity_unknown").value(true);
-    if (capture.is_timed()) json.key("resolution_ms").milliseconds(capture.resolution);
+    json.open('{').key("source").text(printable(capture.source.name));
+    write_channel(json, common_ground(statistics.capture()));
     json.key("timing").text(timing_caveat(capture));
     if (!report.filter.empty()) json.key("filter").text(report.filter);
-    write_totals(json.key("totals"), statistics.line);
+    write_totals(json.key("totals"), statistics.totals(), statistics.load());
+    if (capture.has_several_channels) write_channels(json, statistics);
     json.key("devices").open('[');
-    for (const auto& [address, device] : statistics.devices) write_device(json, address, device, statistics);
+    for (const ChannelStatistics& bus : statistics.channels()) {
+        for (const auto& [address, device] : bus.devices) write_device(json, address, device, bus);
+    }
     json.close(']');
     json.key("findings").open('[');
-    for (const Finding& finding : report.findings) write_finding(json, finding);
+    for (const Finding& finding : report.findings)
+        write_finding(json, finding, capture.shown_name(finding.channel));
     json.close(']');
     json.close('}');
     return std::string(json.take()) + '\n';

@@ -8,8 +8,8 @@
 namespace bustap {
 namespace {
 
-std::string position_text(std::int64_t position, const Statistics& statistics) {
-    if (!statistics.capture().is_timed())
+std::string position_text(std::int64_t position, const ChannelStatistics& statistics) {
+    if (!statistics.channel().is_timed())
         return fmt::format("record {}",
                            std::min(static_cast<std::uint64_t>(position), statistics.line.records));
     const Timestamp time = std::min(Timestamp(Duration(position)), statistics.line.end());
@@ -17,7 +17,7 @@ std::string position_text(std::int64_t position, const Statistics& statistics) {
         std::chrono::round<std::chrono::milliseconds>(time - statistics.line.start().value_or(time)));
 }
 
-Plot over_time(std::string title, const Series& series, const Statistics& statistics) {
+Plot over_time(std::string title, const Series& series, const ChannelStatistics& statistics) {
     return {.title = std::move(title),
             .left = position_text(series.start(), statistics),
             .right = position_text(series.end(), statistics)};
@@ -29,8 +29,8 @@ void add_bar(Plot& plot, double height) {
 }
 
 /// Each bar is the greatest of the sums that it covers, so that a short burst stays visible.
-Plot sums(std::string title, const Series& series, double factor, double most, const Statistics& statistics,
-          std::size_t columns) {
+Plot sums(std::string title, const Series& series, double factor, double most,
+          const ChannelStatistics& statistics, std::size_t columns) {
     Plot plot = over_time(std::move(title), series, statistics);
     const auto bins = series.bins();
     for (std::size_t column = 0; column < columns && !bins.empty(); ++column) {
@@ -43,8 +43,8 @@ Plot sums(std::string title, const Series& series, double factor, double most, c
     return plot;
 }
 
-std::string per_bin(const Series& series, const Statistics& statistics) {
-    return statistics.capture().is_timed() ? duration_text(Duration(series.bin_width()))
+std::string per_bin(const Series& series, const ChannelStatistics& statistics) {
+    return statistics.channel().is_timed() ? duration_text(Duration(series.bin_width()))
                                            : fmt::format("{} records", series.bin_width());
 }
 
@@ -54,7 +54,7 @@ std::string axis_text(double value) {
     return fmt::format("{:.5g}", value);
 }
 
-Plot load_plot(const Statistics& statistics, std::size_t columns) {
+Plot load_plot(const ChannelStatistics& statistics, std::size_t columns) {
     const Series& series = statistics.line.busy_seconds;
     if (!statistics.line.load())
         return sums("Frames per " + per_bin(series, statistics), series, 1, 1e30, statistics, columns);
@@ -62,7 +62,7 @@ Plot load_plot(const Statistics& statistics, std::size_t columns) {
                 columns);
 }
 
-Plot problem_plot(const Statistics& statistics, std::size_t columns) {
+Plot problem_plot(const ChannelStatistics& statistics, std::size_t columns) {
     const Series& series = statistics.line.problem_counts;
     return sums("Problems per " + per_bin(series, statistics), series, 1, 1e30, statistics, columns);
 }
@@ -75,7 +75,7 @@ Plot latency_plot(const Histogram& latency, std::size_t columns) {
     return plot;
 }
 
-Plot trend_plot(const TrackedValue& value, const Statistics& statistics, std::size_t columns) {
+Plot trend_plot(const TrackedValue& value, const ChannelStatistics& statistics, std::size_t columns) {
     Plot plot = over_time(fmt::format("{} {} device {}{}{}", value.label, value.written ? "written to" : "of",
                                       value.address.text(), value.unit.empty() ? "" : " in ", value.unit),
                           value.trend, statistics);

@@ -33,9 +33,9 @@ struct Plot {
 /// "12.5": a mark on a vertical axis.
 std::string axis_text(double value);
 
-Plot load_plot(const Statistics& statistics, std::size_t columns);
-Plot problem_plot(const Statistics& statistics, std::size_t columns);
+Plot load_plot(const ChannelStatistics& statistics, std::size_t columns);
+Plot problem_plot(const ChannelStatistics& statistics, std::size_t columns);
 Plot latency_plot(const Histogram& latency, std::size_t columns);
-Plot trend_plot(const TrackedValue& value, const Statistics& statistics, std::size_t columns);
+Plot trend_plot(const TrackedValue& value, const ChannelStatistics& statistics, std::size_t columns);
 
 }  // namespace bustap

@@ -10,16 +10,24 @@ namespace bustap {
 Report::Report(const Statistics& part, const Statistics& whole, std::string filter_text)
     : statistics(part), findings(diagnose(whole)), filter(std::move(filter_text)) {
     std::erase_if(findings, [&](const Finding& finding) {
-        return finding.address && !part.devices.contains(*finding.address);
+        const bool is_channel_shown =
+            !part.capture().has_several_channels || part.channels()[finding.channel].line.records > 0;
+        if (!is_channel_shown) return true;
+        return finding.address && !part.channels()[finding.channel].devices.contains(*finding.address);
     });
 }
 
 std::string Report::reassurance() const {
     if (!findings.empty() && findings.front().severity > Severity::info) return "";
-    if (statistics.line.frames == 0) return "There is no frame to judge by.";
-    if (statistics.line.problems == 0) return "Nothing wrong was found.";
+    if (statistics.totals().frames == 0) return "There is no frame to judge by.";
+    if (statistics.totals().problems == 0) return "Nothing wrong was found.";
     return fmt::format("No fault stands out from {}. The filter \"problem\" shows all.",
-                       counted(statistics.line.problems, "problem"));
+                       counted(statistics.totals().problems, "problem"));
+}
+
+std::string Report::place_of(const Finding& finding) const {
+    const std::string_view channel = statistics.capture().shown_name(finding.channel);
+    return channel.empty() ? "" : fmt::format(" on {}", channel);
 }
 
 std::string Report::caveats() const {

@@ -7,6 +7,7 @@
 #include "analyzer/findings/diagnosis.hpp"
 #include "analyzer/statistics/statistics.hpp"
 #include "analyzer/statistics/values.hpp"
+#include "analyzer/wording.hpp"
 #include "capture/files/output_file.hpp"
 
 namespace bustap {
@@ -23,6 +24,11 @@ struct Report {
     std::string reassurance() const;
     /// How far its figures can be trusted, and what they cover.
     std::string caveats() const;
+    /// " on can0" if there are several channels; otherwise empty.
+    std::string place_of(const Finding& finding) const;
+    std::string title() const {
+        return capture_title(statistics.capture().source.name, statistics.capture());
+    }
 
     const Statistics& statistics;
     Findings findings;

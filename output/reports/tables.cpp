@@ -13,8 +13,8 @@ namespace {
 constexpr std::size_t column_gap = 2;
 constexpr std::size_t narrowest_text = 12;
 
-std::string device_name(Address address, const Dissector& dissector) {
-    const Binding binding = dissector.binding(address);
+std::string device_name(Address address, const ChannelStatistics& statistics) {
+    const Binding binding = statistics.binding(address);
     if (binding.profile == nullptr) return address.text();
     return fmt::format("{} {}{}", address.text(), binding.profile->short_name, binding.assumed ? "?" : "");
 }
@@ -49,6 +49,12 @@ void drop_column(Table& table, std::size_t column) {
     for (auto& row : table.rows) row.erase(row.begin() + offset);
 }
 
+/// Tables are made with the channel in their first column, which goes if there is only one.
+Table with_channels_if_several(Table table, const Statistics& statistics) {
+    if (!statistics.capture().has_several_channels) drop_column(table, 0);
+    return table;
+}
+
 std::vector<std::size_t> natural_widths(const Table& table) {
     std::vector<std::size_t> widths(table.columns.size());
     for (std::size_t column = 0; column < widths.size(); ++column) {
@@ -71,33 +77,57 @@ bool squeeze(std::vector<std::size_t>& widths, std::size_t width, std::size_t na
 
 }  // namespace
 
-Table device_table(const Statistics& statistics) {
-    Table table{{{"device"},
-                 {"state"},
-                 {"requests", true},
-                 {"replies", true, 3},
-                 {"no reply", true},
-                 {"retries", true, 4},
-                 {"damaged", true},
-                 {"status", true, 2},
-                 {"errors", true},
-                 {"latency", true, 1},
-                 {"identity", false, 5}}};
-    for (const auto& [address, device] : statistics.devices) {
-        const Tally& tally = device.tally;
+Table channel_table(const Statistics& statistics) {
+    Table table{{{"channel"},
+                 {"protocol"},
+                 {"line", false, 1},
+                 {"devices", true},
+                 {"frames", true},
+                 {"problems", true},
+                 {"load", true, 2}}};
+    if (!statistics.capture().has_several_channels) return table;
+    for (const ChannelStatistics& bus : statistics.channels()) {
+        const Channel& channel = bus.channel();
+        const std::string can_rate =
+            channel.can_bit_rate ? fmt::format("{} bit/s", *channel.can_bit_rate) : "";
+        const auto load = bus.line.load();
         table.rows.push_back(
-            {device_name(address, statistics.dissector()), device_state(device, statistics),
-             with_commas(tally.requests), with_commas(tally.replies), with_commas(tally.unanswered),
-             with_commas(tally.retries), with_commas(tally.checksum_errors), with_commas(tally.status_errors),
-             percent_text(tally.error_rate()),
-             tally.latency.empty() ? ""
-                                   : duration_text(tally.latency.median(), statistics.capture().resolution),
-             statistics.dissector().identity(address)});
+            {channel.name, std::string(channel.protocol != nullptr ? channel.protocol_title() : "unknown"),
+             channel.line ? line_text(*channel.line, channel) : can_rate, with_commas(bus.devices.size()),
+             with_commas(bus.line.frames), with_commas(bus.line.problems), load ? percent_text(*load) : ""});
     }
     return table;
 }
 
-Table timing_table(const Statistics& statistics, std::vector<const Tally*>* tallies) {
+Table device_table(const Statistics& statistics) {
+    Table table{{{"channel"},
+                 {"device"},
+                 {"state"},
+                 {"requests", true},
+                 {"replies", true, 4},
+                 {"no reply", true},
+                 {"retries", true, 5},
+                 {"damaged", true, 1},
+                 {"status", true, 3},
+                 {"errors", true},
+                 {"latency", true, 2},
+                 {"identity", false, 6}}};
+    for (const ChannelStatistics& bus : statistics.channels()) {
+        for (const auto& [address, device] : bus.devices) {
+            const Tally& tally = device.tally;
+            table.rows.push_back(
+                {bus.channel().name, device_name(address, bus), device_state(device, bus),
+                 with_commas(tally.requests), with_commas(tally.replies), with_commas(tally.unanswered),
+                 with_commas(tally.retries), with_commas(tally.checksum_errors),
+                 with_commas(tally.status_errors), percent_text(tally.error_rate()),
+                 tally.latency.empty() ? "" : duration_text(tally.latency.median(), bus.channel().resolution),
+                 bus.identity(address)});
+        }
+    }
+    return with_channels_if_several(std::move(table), statistics);
+}
+
+Table timing_table(const Statistics& statistics, std::vector<TimingRow>* rows) {
     Table table{{{"device, command"},
                  {"count", true},
                  {"errors", true, 3},
@@ -107,20 +137,25 @@ Table timing_table(const Statistics& statistics, std::vector<const Tally*>* tall
                  {"max", true},
                  {"period", true},
                  {"jitter", true}}};
-    const auto add = [&](std::string name, const Tally& tally, const CommandTally* rhythm) {
-        table.rows.push_back(timing_row(std::move(name), tally, rhythm, statistics.capture().resolution));
-        if (tallies != nullptr) tallies->push_back(&tally);
-    };
-    add("whole bus", statistics.line.tally, nullptr);
-    for (const auto& [address, device] : statistics.devices) {
-        add(device_name(address, statistics.dissector()), device.tally, device.main_command());
-        for (const auto& [name, command] : device.commands) add("  " + name, command, &command);
+    for (const ChannelStatistics& bus : statistics.channels()) {
+        const std::string indent = bus.shown_name().empty() ? "" : " ";
+        const auto add = [&](const std::string& name, const Tally& tally, const CommandTally* rhythm) {
+            table.rows.push_back(timing_row(name, tally, rhythm, bus.channel().resolution));
+            if (rows != nullptr) rows->push_back({&bus, &tally});
+        };
+        add(bus.shown_name().empty() ? "whole bus" : bus.channel().name, bus.line.tally, nullptr);
+        for (const auto& [address, device] : bus.devices) {
+            add(indent + device_name(address, bus), device.tally, device.main_command());
+            for (const auto& [name, command] : device.commands)
+                add(fmt::format("{}  {}", indent, name), command, &command);
+        }
     }
     return table;
 }
 
 Table value_table(const std::vector<const TrackedValue*>& values, const Statistics& statistics) {
-    Table table{{{"device"},
+    Table table{{{"channel"},
+                 {"device"},
                  {"value"},
                  {"latest"},
                  {"min", true, 1},
@@ -128,15 +163,16 @@ Table value_table(const std::vector<const TrackedValue*>& values, const Statisti
                  {"changes", true, 2},
                  {"field", false, 3}}};
     for (const TrackedValue* const value : values) {
+        const ChannelStatistics& bus = statistics.channels()[value->channel];
         const Series::Bin whole = value->trend.whole();
         const bool is_quantity = whole.count > 0 && value->text.empty();
         table.rows.push_back(
-            {device_name(value->address, statistics.dissector()),
+            {bus.channel().name, device_name(value->address, bus),
              value->label + (value->written ? " (written)" : "") + (value->assumed ? " (assumed)" : ""),
              value->reading(), is_quantity ? rounded(whole.min) : "", is_quantity ? rounded(whole.max) : "",
              with_commas(value->changes), value->name});
     }
-    return table;
+    return with_channels_if_several(std::move(table), statistics);
 }
 
 std::vector<std::string> lay_out(Table table, std::size_t width) {
@@ -172,12 +208,12 @@ std::vector<std::string> lay_out(Table table, std::size_t width) {
 }
 
 std::string totals_text(const Statistics& statistics) {
-    const LineStatistics& line = statistics.line;
+    const LineStatistics& line = statistics.totals();
     std::string text = counted(line.frames, "frame");
     if (line.span() > Duration{}) text += " in " + duration_text(line.span());
     text += ", " + counted(line.problems, "problem");
     if (line.noise_bytes > 0) text += fmt::format(", {} of noise", counted(line.noise_bytes, "byte"));
-    if (const auto load = line.load()) text += ", load " + percent_text(*load);
+    if (const auto load = statistics.load()) text += ", load " + percent_text(*load);
     return text;
 }
 

@@ -23,11 +23,19 @@ struct Table {
     std::vector<std::vector<std::string>> rows;
 };
 
-/// In the order of Statistics::devices.
+/// It has no rows if there is only one channel.
+Table channel_table(const Statistics& statistics);
+
+/// By channel, and then in the order of ChannelStatistics::devices.
 Table device_table(const Statistics& statistics);
 
-/// Each device, and its commands under it. `tallies`, if given, gets the tally of each row.
-Table timing_table(const Statistics& statistics, std::vector<const Tally*>* tallies = nullptr);
+struct TimingRow {
+    const ChannelStatistics* bus;
+    const Tally* tally;
+};
+
+/// Each bus, its devices, and their commands under them. `rows`, if given, gets what each row stands for.
+Table timing_table(const Statistics& statistics, std::vector<TimingRow>* rows = nullptr);
 
 Table value_table(const std::vector<const TrackedValue*>& values, const Statistics& statistics);
 

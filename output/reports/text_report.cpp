@@ -25,10 +25,11 @@ std::string abridged(const std::string& text) {
     return cut == std::string::npos ? text : text.substr(0, cut) + "; -V shows all.";
 }
 
-void append_findings(std::string& out, const Findings& findings, bool in_full) {
+void append_findings(std::string& out, const Report& report, bool in_full) {
+    const Findings& findings = report.findings;
     const std::size_t shown = in_full ? findings.size() : std::min(findings.size(), most_findings);
     for (const Finding& finding : std::span(findings).first(shown)) {
-        out += fmt::format("{} {}{}\n", to_string(finding.severity), finding.code,
+        out += fmt::format("{} {}{}{}\n", to_string(finding.severity), finding.code, report.place_of(finding),
                            records_text(finding, 4, ", "));
         append_wrapped(
             out, in_full || finding.severity > Severity::info ? finding.text : abridged(finding.text), "  ");
@@ -39,13 +40,15 @@ void append_findings(std::string& out, const Findings& findings, bool in_full) {
         out += fmt::format("and {}; -V shows all\n", counted(findings.size() - shown, "more finding"));
 }
 
-void append_table(std::string& out, Table table, std::size_t most_rows, std::size_t table_width) {
+void append_table(std::string& out, Table table, std::size_t most_rows, std::size_t table_width,
+                  std::string_view row_name) {
     if (table.rows.empty()) return;
     const std::size_t hidden = table.rows.size() - std::min(table.rows.size(), most_rows);
     table.rows.resize(table.rows.size() - hidden);
     out += '\n';
     for (const std::string& line : lay_out(std::move(table), table_width)) out.append(line) += '\n';
-    if (hidden > 0) out += fmt::format("and {}; -V shows all\n", counted(hidden, "more device"));
+    if (hidden > 0)
+        out += fmt::format("and {}; -V shows all\n", counted(hidden, fmt::format("more {}", row_name)));
 }
 
 }  // namespace
@@ -53,15 +56,17 @@ void append_table(std::string& out, Table table, std::size_t most_rows, std::siz
 std::string text_report(const Report& report, bool in_full) {
     const Statistics& statistics = report.statistics;
     std::string out;
-    append_wrapped(out, capture_title(statistics.capture()));
+    append_wrapped(out, report.title());
     append_wrapped(out, totals_text(statistics) + ". " + report.caveats());
     out += '\n';
     append_wrapped(out, report.reassurance());
-    append_findings(out, report.findings, in_full);
+    append_findings(out, report, in_full);
     constexpr std::size_t unlimited = 100'000;
-    append_table(out, device_table(statistics), in_full ? unlimited : most_devices,
-                 in_full ? unlimited : report_width);
-    if (in_full) append_table(out, timing_table(statistics), unlimited, unlimited);
+    const std::size_t most_rows = in_full ? unlimited : most_devices;
+    const std::size_t width = in_full ? unlimited : report_width;
+    append_table(out, channel_table(statistics), most_rows, width, "channel");
+    append_table(out, device_table(statistics), most_rows, width, "device");
+    if (in_full) append_table(out, timing_table(statistics), unlimited, unlimited, "row");
     return out;
 }
 

@@ -14,12 +14,13 @@ namespace {
 class LineWithGaps final : private SegmentSink {
 public:
     explicit LineWithGaps(std::string_view protocol)
-        : capture_{{.live = true, .clock = Clock::calendar, .line = LineSettings{}},
-                   find_protocol(protocol)} {}
+        : capture_({{.live = true, .clock = Clock::calendar, .line = LineSettings{}}}),
+          intake_(capture_, {find_protocol(protocol)}, library_, *this,
+                  [](const std::string& /*notice*/) {}) {}
 
     void hear(ByteSpan bytes, Wire wire = Wire::only, Duration pause = 5ms) {
         const Timestamp start = now_ + pause;
-        now_ = start + capture_.time_on_wire(bytes.size());
+        now_ = start + capture_.channels.front().time_on_wire(bytes.size());
         intake_.add(Chunk{.bytes = bytes, .start = start, .end = now_, .wire = wire});
     }
 
@@ -54,9 +55,9 @@ private:
     void add(const Segment& segment) override { analysis_.pairing.add(segment); }
 
     const Library library_;
-    CaptureInfo capture_;
+    Capture capture_;
     Analysis analysis_{capture_, library_, SIZE_MAX};
-    Intake intake_{capture_, library_, *this, [](const std::string& /*notice*/) {}};
+    Intake intake_;
     Timestamp now_{sim::epoch};
 };
 

@@ -21,9 +21,9 @@ void frame(benchmark::State& state, const char* protocol) {
     const Bytes bytes =
         sim::DamagedStream(sim::polling(protocol, 50'000, 1), static_cast<double>(state.range(0)) / 100, 1)
             .bytes;
-    const CaptureInfo capture;
+    const Channel channel{};
     Counter counter;
-    LineFramer framer(find_protocol(protocol)->usual_framing(), capture, counter);
+    LineFramer framer(find_protocol(protocol)->usual_framing(), channel, counter);
     while (state.KeepRunning()) {
         constexpr std::size_t read_size = 16'384;
         for (std::size_t at = 0; at < bytes.size(); at += read_size)

@@ -79,7 +79,7 @@ TEST(CanLog, ErrorFramesAreProblemsAndDropsAreGaps) {
 
 TEST(CanLog, TwoInterfacesAreNotMixed) {
     const std::string path = write_file("(1.000000) can0 70A#05\n(1.100000) can1 70B#05\n");
-    EXPECT_THAT(bustap({path}).err, HasSubstr("--channel can1"));
+    EXPECT_THAT(column(decode_file(path), "channel"), ElementsAre("can0", "can1"));
     EXPECT_THAT(column(decode_file(path, {"--channel", "can1"}), "address"), ElementsAre("11"));
 }
 

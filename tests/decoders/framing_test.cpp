@@ -21,8 +21,8 @@ struct Cutting final : SegmentSink {
 /// `read_sizes` are used in turn.
 Cutting cut(const std::string& protocol, const Bytes& stream, const Bytes& read_sizes = {255}) {
     Cutting cutting;
-    const CaptureInfo untimed;
-    LineFramer framer(find_protocol(protocol), untimed, cutting);
+    const Channel untimed;
+    LineFramer framer(find_protocol(protocol)->usual_framing(), untimed, cutting);
     for (std::size_t at = 0, read = 0; at < stream.size(); ++read) {
         const ByteSpan bytes = slice(stream, at, 1U + read_sizes[read % read_sizes.size()]);
         framer.add({.bytes = bytes});

@@ -12,7 +12,7 @@ TEST(Hart, TheManualsExchangeHasAllItsKeys) {
     EXPECT_THAT(
         reply.json(),
         testing::StartsWith(
-            R"({"n":2,"kind":"frame","protocol":"hart","time":null,"raw":"ffff0680010700003941c8000030","check":"ok",)"
+            R"({"n":2,"kind":"frame","protocol":"hart","framing":"serial","time":null,"raw":"ffff0680010700003941c8000030","check":"ok",)"
             R"("dir":"response","address":"0","command":1,"name":"Read Primary Variable","request":1,"problems":[],)"));
     EXPECT_THAT(reply.json(), AllOf(HasSubstr(R"("pv":{"value":25.0,"unit":"%"})"),
                                     HasSubstr(R"("response_code":{"value":0,"text":"success"})")));

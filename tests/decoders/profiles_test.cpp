@@ -35,8 +35,13 @@ TEST(BuiltInProfiles, HaveASampleForEveryHartCommandOfTheirOwn) {
         std::set<std::uint32_t> sampled;
         for (const Node& sample : profile->source.get("samples").elements()) {
             if (sample.find("protocol") != nullptr && sample.get("protocol").text() != "hart") continue;
-            for (const Node& frame : sample.get("frames").elements())
-                sampled.insert(hart::Message({hex(frame.text())}).command().value());
+            for (const Node& frame : sample.get("frames").elements()) {
+                const Bytes bytes = hex(frame.text());
+                Bytes storage;
+                sampled.insert(hart::Message(hart::protocol.usual_framing()->open({bytes}, 0, storage).frame)
+                                   .command()
+                                   .value());
+            }
         }
         for (const auto& [number, command] :
              static_cast<const hart::HartProfile*>(profile->section(hart::protocol))->commands) {

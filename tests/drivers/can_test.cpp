@@ -54,6 +54,13 @@ TEST_F(CanDrivers, AUserHearsFramesAndSendsNone) {
     EXPECT_EQ(guest.sh("cat /sys/class/net/can0/statistics/tx_packets").out, "0\n");
 }
 
+TEST_F(CanDrivers, TwoInterfacesAreTwoChannels) {
+    GuestTap tap("-i can0 -i plant -p canopen -T json");
+    guest.sh("cansend can1 705#05; cansend plant 705#7F");
+    const Records records = parse_records(tap.stop().out);
+    EXPECT_THAT(column(records, "channel"), testing::UnorderedElementsAre("can0", "plant"));
+}
+
 TEST_F(CanDrivers, FramesHaveTheKernelsTimesHoweverLateTheyAreRead) {
     GuestTap tap("-i can0 -p can -T json");
     tap.signal("STOP");

@@ -36,7 +36,7 @@ void require(bool rule, std::string_view broken, std::string_view subject = "") 
 /// Takes segments through pairing, decoding and every output, and checks what must hold for any input.
 class Examiner final : public SegmentSink {
 public:
-    explicit Examiner(const CaptureInfo& capture)
+    explicit Examiner(const Capture& capture)
         : analysis_(capture, library(), SIZE_MAX), unlearned_(capture, library()) {}
 
     void add(const Segment& segment) override { analysis_.pairing.add(segment); }
@@ -83,17 +83,18 @@ private:
 };
 
 /// The first byte picks the protocol and its framing, and the second a profile.
-CaptureInfo capture_for(ByteSpan input) {
-    CaptureInfo capture;
-    capture.protocol = protocols()[to_unsigned(slice(input, 0, 1)) % protocols().size()];
-    capture.medium = capture.protocol->medium;
-    const auto framings = capture.protocol->framings;
+Capture capture_for(ByteSpan input) {
+    Capture capture;
+    Channel& channel = capture.channels.front();
+    channel.protocol = protocols()[to_unsigned(slice(input, 0, 1)) % protocols().size()];
+    channel.medium = channel.protocol->medium;
+    const auto framings = channel.protocol->framings;
     if (!framings.empty())
-        capture.framing = framings[static_cast<std::size_t>(to_unsigned(slice(input, 0, 1))) /
+        channel.framing = framings[static_cast<std::size_t>(to_unsigned(slice(input, 0, 1))) /
                                    protocols().size() % framings.size()];
-    const auto profiles = library().devices(*capture.protocol);
+    const auto profiles = library().devices(*channel.protocol);
     const std::size_t choice = to_unsigned(slice(input, 1, 1)) % (profiles.size() + 1);
-    if (choice < profiles.size()) capture.assignments.push_back({.profile = profiles[choice]});
+    if (choice < profiles.size()) channel.assignments.push_back({.profile = profiles[choice]});
     return capture;
 }
 
@@ -107,11 +108,12 @@ public:
 };
 
 void frame_bytes(ByteSpan input) {
-    const CaptureInfo capture = capture_for(input);
-    if (capture.medium != Medium::serial) return;
+    const Capture capture = capture_for(input);
+    const Channel& channel = capture.channels.front();
+    if (channel.medium != Medium::serial) return;
     const ByteSpan stream = slice(input, 3);
     const auto feed = [&](SegmentSink& sink, std::size_t step) {
-        LineFramer framer(capture.framing, capture, sink);
+        LineFramer framer(channel.framing, channel, sink);
         for (std::size_t at = 0; at < stream.size(); at += step)
             framer.add({.bytes = slice(stream, at, step)});
         framer.flush();
@@ -129,10 +131,11 @@ void frame_bytes(ByteSpan input) {
 /// Frames that no framer would pass, as a pcap can hold them: a length, two bytes of flags or identifier, and
 /// the bytes.
 void decode_frames(ByteSpan input) {
-    const CaptureInfo capture = capture_for(input);
+    const Capture capture = capture_for(input);
+    const Channel& channel = capture.channels.front();
     Examiner examiner(capture);
     for (input = slice(input, 2); input.size() > 3;) {
-        const bool is_can = capture.medium == Medium::can;
+        const bool is_can = channel.medium == Medium::can;
         Segment segment{.frame = {slice(input, 3, is_can ? input[0] % 9U : 1U + input[0])}};
         if (is_can) {
             segment.frame.can = {
@@ -174,7 +177,7 @@ void read_adapter_text(ByteSpan input) {
 void parse_filter(ByteSpan input) {
     try {
         const Filter filter(as_text(input), catalogue());
-        const CaptureInfo capture = capture_for({});
+        const Capture capture = capture_for({});
         Examiner examiner(capture);
         const Bytes reply = parse_hex("FF FF 06 80 01 07 00 00 39 41 C8 00 00 30").value_or(Bytes());
         examiner.add({.frame = {reply, Check::ok, Direction::response}});

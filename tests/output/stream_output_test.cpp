@@ -68,7 +68,7 @@ TEST(BatchRing, ThrowsToItsCallerWhatTheHelperThrew) {
 class DirectOutput final : public RecordSink {
 public:
     DirectOutput(Dissector& dissector, const MakeFormat& make)
-        : dissector_(dissector), make_(make), text_(make()->header()) {}
+        : dissector_(dissector), make_(make), text_(make()->begin(dissector.capture())) {}
 
     void add(const Record& record) override {
         make_()->append(text_, record, dissector_, previous_.value_or(record.time));
@@ -86,7 +86,8 @@ private:
 
 void expect_same_as_direct(const std::string& protocol, const MakeFormat& make, const Library& library) {
     const std::string path = fresh_path();
-    CaptureInfo capture;
+    Capture capture;
+    Channel& channel = capture.channels.front();
     Dissector dissector(capture, library);
     DirectOutput direct(dissector, make);
     StreamOutput stream(OutputFile(path, true, nullptr), dissector, make);
@@ -94,15 +95,15 @@ void expect_same_as_direct(const std::string& protocol, const MakeFormat& make, 
     both.attach(direct);
     both.attach(stream);
     Pairing pairing(dissector, both);
-    Intake intake(capture, library, pairing, [](const std::string& /*notice*/) {});
+    Intake intake(capture, {}, library, pairing, [](const std::string& /*notice*/) {});
     const Timeline line = sim::polling(protocol, 500, 7);
     // The same frames come three times, but under another profile and with another clock.
     for (int round = 0; round < 3; ++round) {
         for (const Timeline::Burst& burst : line.bursts())
             intake.add(Chunk{burst.bytes, Timestamp(burst.start), Timestamp(burst.start)});
-        if (round == 0) capture.clock = Clock::calendar;
-        if (round == 1) capture.assignments.push_back({.profile = library.find("buerkert-mfc")});
-        ++capture.revision;
+        if (round == 0) channel.clock = Clock::calendar;
+        if (round == 1) channel.assignments.push_back({.profile = library.find("buerkert-mfc")});
+        capture.note_change(channel);
     }
     intake.add(End{});
     both.finish();

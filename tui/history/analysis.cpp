@@ -28,6 +28,7 @@ void Analysis::add(const Record& record) {
 bool Analysis::says_nothing_new(const Record& record, const Description& description) {
     std::uint64_t subject = record.address.value_or(Address()).key();
     mix(subject, description.name);
+    mix(subject, record.channel);
     mix(subject, description.subject);
     mix(subject, record.frame.direction);
     // The values and not the bytes, which also hold toggle bits and counters.

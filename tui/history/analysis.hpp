@@ -14,8 +14,7 @@ namespace bustap {
 class Analysis final : private RecordSink {
 public:
     /// The first record gets the number `first`.
-    Analysis(const CaptureInfo& capture, const Library& library, std::size_t capacity,
-             std::uint64_t first = 1)
+    Analysis(const Capture& capture, const Library& library, std::size_t capacity, std::uint64_t first = 1)
         : dissector(capture, library),
           history(capacity),
           statistics(dissector),

@@ -11,8 +11,11 @@ struct PackedContext {
     const Profile* profile;
     std::uint32_t memo_size;
     std::uint16_t units_size;
+    ChannelIndex channel;
+    std::uint16_t connection;
     bool assumed;
     bool identified;
+    bool has_transaction;  ///< it follows the frame
 };
 
 template <typename Plain>
@@ -43,7 +46,7 @@ void History::add(const Record& record, Traits traits) {
     added.has_can_header = record.frame.can ? 1 : 0;
     added.check = static_cast<unsigned>(record.frame.check) & 3U;
     added.direction = static_cast<unsigned>(record.frame.direction) & 3U;
-    added.context_offset = intern(record.context, block);
+    added.context_offset = intern(record, block);
     added.bytes_offset = static_cast<std::uint32_t>(block.bytes.size());
     added.problems = record.problems;
     added.size = static_cast<std::uint32_t>(bytes.size());
@@ -52,6 +55,7 @@ void History::add(const Record& record, Traits traits) {
     added.traits = traits;
     append(block.bytes, bytes);
     if (record.frame.can) append(block.bytes, bytes_of(*record.frame.can));
+    if (record.conversation.transaction) append(block.bytes, bytes_of(*record.conversation.transaction));
     ++end_;
     link(record, added);
 }
@@ -68,11 +72,19 @@ History::Block& History::open_block() {
     return blocks_.back();
 }
 
-std::uint32_t History::intern(const Context& context, Block& block) {
+std::uint32_t History::intern(const Record& record, Block& block) {
+    const Context& context = record.context;
     const ByteSpan units = slice(context.units, 0, std::numeric_limits<std::uint16_t>::max());
-    const PackedContext head{context.binding.profile, static_cast<std::uint32_t>(context.memo.size()),
-                             static_cast<std::uint16_t>(units.size()), context.binding.assumed,
-                             context.binding.identified};
+    PackedContext head;
+    std::memset(&head, 0, sizeof head);  // its padding is compared too
+    head.profile = context.binding.profile;
+    head.memo_size = static_cast<std::uint32_t>(context.memo.size());
+    head.units_size = static_cast<std::uint16_t>(units.size());
+    head.channel = record.channel;
+    head.connection = record.conversation.connection;
+    head.assumed = context.binding.assumed;
+    head.identified = context.binding.identified;
+    head.has_transaction = record.conversation.transaction.has_value();
     packed_context_.assign(as_text(bytes_of(head))).append(as_text(units)).append(as_text(context.memo));
     const auto [known, is_new] =
         contexts_.try_emplace(packed_context_, static_cast<std::uint32_t>(block.bytes.size()));
@@ -88,10 +100,12 @@ void History::link(const Record& record, Entry& added) {
         decide(record.request);
     }
     if (record.breaks_capture()) {
-        for (const std::uint64_t open : open_requests_) decide(open);
+        for (const auto& [slot, open] : open_requests_) {
+            if (has(open) && get(open).channel == record.channel) decide(open);
+        }
     }
     if (!record.is_request()) return;
-    if (record.slot >= open_requests_.size()) open_requests_.resize(record.slot + 1);
+
     decide(std::exchange(open_requests_[record.slot], record.n));
     added.traits.undecided = record.reply != Reply::none || !record.frame.is_intact();
 }
@@ -106,6 +120,9 @@ Record History::get(std::uint64_t n) const {
     Record record{
         {.kind = packed.kind, .time = packed.time, .duration = packed.duration, .problems = packed.problems}};
     record.n = n;
+    const auto head = memo_head<PackedContext>(arena.subspan(packed.context_offset));
+    record.channel = head.channel;
+    record.conversation.connection = head.connection;
     record.attempt = packed.attempt;
     if (packed.has_address != 0) record.address = Address(packed.address);
     if (packed.has_command != 0) record.command = static_cast<std::uint32_t>(packed.command);
@@ -121,7 +138,9 @@ Record History::get(std::uint64_t n) const {
     record.frame = {bytes, static_cast<Check>(packed.check), static_cast<Direction>(packed.direction)};
     if (packed.has_can_header != 0)
         record.frame.can = memo_head<CanHeader>(arena.subspan(packed.bytes_offset + packed.size));
-    const auto head = memo_head<PackedContext>(arena.subspan(packed.context_offset));
+    if (head.has_transaction)
+        record.conversation.transaction =
+            memo_head<std::uint16_t>(arena.subspan(packed.bytes_offset + packed.size));
     const ByteSpan tail = memo_tail<PackedContext>(arena.subspan(packed.context_offset));
     record.context = {{head.profile, head.assumed, head.identified},
                       tail.first(head.units_size),

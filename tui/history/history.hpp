@@ -88,7 +88,7 @@ private:
     }
     const Block& block_of(std::uint64_t n) const { return blocks_[place_of(n) / block_size]; }
     Block& open_block();
-    std::uint32_t intern(const Context& context, Block& block);
+    std::uint32_t intern(const Record& record, Block& block);
     void link(const Record& record, Entry& added);
     void decide(std::uint64_t n);
 
@@ -99,7 +99,7 @@ private:
     std::uint64_t end_ = 1;
     std::unordered_map<std::string, std::uint32_t> contexts_;  ///< those in the last block
     std::string packed_context_;
-    std::vector<std::uint64_t> open_requests_;  ///< by conversation
+    std::unordered_map<std::uint32_t, std::uint64_t> open_requests_;  ///< by slot
 };
 
 }  // namespace bustap

@@ -12,7 +12,7 @@ constexpr std::uint64_t usual_lag = 8192;
 
 }  // namespace
 
-Workspace::Workspace(const CaptureInfo& capture, const Library& library, std::size_t capacity)
+Workspace::Workspace(const Capture& capture, const Library& library, std::size_t capacity)
     : capture_(capture),
       capacity_(capacity),
       analysis_(std::make_unique<Analysis>(capture, library, capacity)) {}
@@ -52,9 +52,11 @@ void Workspace::start_over() {
     const std::unique_ptr<Analysis> old = std::move(analysis_);
     const std::uint64_t first = old->history.first();
     analysis_ = std::make_unique<Analysis>(capture_, old->dissector.library(), capacity_, first);
-    for (const ContextExchange* const exchange : old->dissector.context_before(first)) {
-        for (const KeptFrame& frame : exchange->frames)
-            analysis_->pairing.add({.kind = Kind::recalled, .frame = frame.frame()});
+    for (ChannelIndex channel = 0; channel < capture_.channels.size(); ++channel) {
+        for (const ContextExchange* const exchange : old->dissector.context_before(channel, first)) {
+            for (const KeptFrame& frame : exchange->frames)
+                analysis_->pairing.add({.kind = Kind::recalled, .channel = channel, .frame = frame.frame()});
+        }
     }
     backlog_.push_front({std::move(old->history), first});
     rows_ = {};

@@ -14,7 +14,7 @@ namespace bustap {
 class Workspace final : public SegmentSink {
 public:
     /// `capacity` is the memory for the history, in bytes.
-    Workspace(const CaptureInfo& capture, const Library& library, std::size_t capacity);
+    Workspace(const Capture& capture, const Library& library, std::size_t capacity);
 
     void add(const Segment& segment) override;
 
@@ -34,7 +34,7 @@ public:
     Analysis& analysis() { return *analysis_; }
     const Analysis& analysis() const { return *analysis_; }
     const History& history() const { return analysis_->history; }
-    const CaptureInfo& capture() const { return capture_; }
+    const Capture& capture() const { return capture_; }
     const Selection& selection() const { return selection_; }
     const Rows& rows() const { return rows_; }
 
@@ -46,7 +46,7 @@ private:
 
     void replay_some();
 
-    const CaptureInfo& capture_;
+    const Capture& capture_;
     std::size_t capacity_;
     std::unique_ptr<Analysis> analysis_;
     std::deque<Backlog> backlog_;  ///< what is still to be decoded again, the oldest first

@@ -1,15 +1,19 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
+#include <string>
 #include <vector>
 
+#include "analyzer/segment.hpp"
 #include "capture/source.hpp"
 #include "decoders/protocol.hpp"
 
 namespace bustap {
 
-/// What is known about the capture as a whole. It grows while the input is read.
-struct CaptureInfo : SourceInfo {
+/// What is known about one bus. It grows while the input is read.
+struct Channel : ChannelTraits {
+    std::string name;  ///< may be empty if it is the only one
     const Protocol* protocol = nullptr;
     const Framing* framing = nullptr;      ///< null on CAN, and until it is found
     std::vector<Assignment> assignments;   ///< only ever added to
@@ -42,6 +46,30 @@ struct CaptureInfo : SourceInfo {
     TimeLimits limits() const {
         return framing != nullptr && framing->limits != nullptr ? framing->limits(line) : TimeLimits{};
     }
+};
+
+/// What is known about the input as a whole.
+struct Capture {
+    static constexpr std::size_t most_channels = 1024;
+
+    explicit Capture(SourceInfo info = {}) : source(std::move(info)), channels{Channel{source}} {}
+
+    void note_change(Channel& channel) {
+        ++channel.revision;
+        ++revision;
+    }
+
+    /// The channel's name where there are several; otherwise empty.
+    std::string_view shown_name(ChannelIndex index) const {
+        return has_several_channels ? std::string_view(channels[index].name) : "";
+    }
+
+    bool is_timed() const { return channels.front().is_timed(); }
+
+    SourceInfo source;
+    std::deque<Channel> channels;  ///< never empty, and only ever added to
+    bool has_several_channels = false;
+    std::uint32_t revision = 0;  ///< goes up with every change
 };
 
 }  // namespace bustap

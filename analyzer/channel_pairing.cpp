@@ -1,4 +1,4 @@
-#include "analyzer/pairing.hpp"
+#include "analyzer/channel_pairing.hpp"
 
 #include <algorithm>
 
@@ -13,16 +13,15 @@ constexpr Duration latest_copied_reply = 450ms;
 // A reply is not paired with a request that was given up more than this many records ago.
 constexpr std::uint64_t longest_memory = 12;
 
-constexpr std::size_t most_relayed_conversations = 256;
-
 }  // namespace
 
-void Pairing::add(const Segment& segment) {
+void ChannelPairing::add(const Segment& segment) {
     if (segment.breaks_capture()) forget_order();
     switch (segment.kind) {
         case Kind::frame: return add_frame(segment);
         case Kind::recalled: return recall(segment.frame);
-        case Kind::timeout: return expire(segment.time, nullptr);
+        case Kind::timeout:
+            return channel_.is_timed() ? expire(segment.time, nullptr) : give_up_all_but_last(segment.time);
         case Kind::no_response: return;  // it follows from the frames
         case Kind::port_lost: ++ports_lost_; break;
         case Kind::port_back: ports_lost_ -= ports_lost_ > 0 ? 1 : 0; break;
@@ -34,25 +33,25 @@ void Pairing::add(const Segment& segment) {
 }
 
 /// The reply to any open request may be lost, and so may the request to the next reply. Nobody is blamed.
-void Pairing::forget_order() {
-    for (Exchange& exchange : conversations_) exchange.state = State::unknown;
+void ChannelPairing::forget_order() {
+    for (Exchange& exchange : exchanges_) exchange.state = State::unknown;
     for (Exchange& exchange : abandoned_) exchange.state = State::closed;
     unseen_state_ = State::unknown;
     follows_gap_ = true;
     last_frame_end_.reset();
-    if (dissector_.capture().is_identified()) dissector_.interpreter().forget_order();
+    if (channel_.is_identified()) interpreter().forget_order();
 }
 
-void Pairing::add_frame(const Segment& segment) {
-    Envelope envelope = dissector_.interpreter().envelope(segment.frame, nullptr);
+void ChannelPairing::add_frame(const Segment& segment) {
+    Envelope envelope = interpreter().envelope(segment.frame, nullptr);
     Record record{segment};
-    record.slot = dissector_.capture().relayed ? relayed_conversation(envelope) : envelope.conversation;
-    while (record.slot >= conversations_.size()) conversations_.push_back({.state = unseen_state_});
-    Exchange& exchange = conversations_[record.slot];
-    if (conversations_.size() > 1 && dissector_.capture().is_timed()) expire(segment.time, &exchange);
+    const std::size_t slot = slot_for(record, envelope);
+    record.slot = std::uint32_t{index_} << 16U | static_cast<std::uint32_t>(slot);
+    Exchange& exchange = exchanges_[slot];
+    if (exchanges_.size() > 1 && channel_.is_timed()) expire(segment.time, &exchange);
     if (envelope.may_be_reply && echo_.is_proven()) {
         record.frame.direction = direction_under_echo(record, exchange);
-        envelope = dissector_.interpreter().envelope(record.frame, nullptr);
+        envelope = interpreter().envelope(record.frame, nullptr);
     }
     record.frame.direction = envelope.direction;
     record.address = envelope.address;
@@ -72,30 +71,60 @@ void Pairing::add_frame(const Segment& segment) {
         if (envelope.ends_turn && exchange.awaits_reply()) exchange.state = State::rebuffed;
         observe_and_emit(record, nullptr);
     }
-    last_frame_end_ = dissector_.capture().line ? segment.end() : segment.time;
+    last_frame_position_ = emitted_;
+    last_frame_end_ = channel_.line ? segment.end() : segment.time;
 }
 
-/// A network takes no turns, so each device behind it can have a request open.
-std::uint32_t Pairing::relayed_conversation(const Envelope& envelope) {
-    if (!envelope.address) return last_asked_;
-    auto known = relayed_conversations_.find(*envelope.address);
-    if (envelope.direction != Direction::request) {
-        // The reply to a broadcast comes from another address than was asked.
-        const bool is_awaited =
-            known != relayed_conversations_.end() && conversations_[known->second].awaits_reply();
-        return is_awaited ? known->second : last_asked_;
+/// A serial line has one slot, and a CAN protocol numbers its own. A network's conversations take any that is
+/// free.
+std::size_t ChannelPairing::slot_for(const Record& record, const Envelope& envelope) {
+    const bool may_overlap = channel_.relayed;
+    if (record.conversation == Conversation{} && !may_overlap) {
+        while (envelope.conversation >= exchanges_.size()) exchanges_.push_back({.state = unseen_state_});
+        return envelope.conversation;
     }
-    const auto count = static_cast<std::uint32_t>(relayed_conversations_.size());
-    if (count < most_relayed_conversations)
-        known = relayed_conversations_.try_emplace(*envelope.address, count).first;
-    return last_asked_ = known != relayed_conversations_.end() ? known->second : 0;
+    const auto first = exchanges_.begin() + 1;
+    // Some clients give all their requests one number, and still ask several devices at once.
+
+    auto slot = std::find_if(first, exchanges_.end(), [&](const Exchange& exchange) {
+        return exchange.conversation == record.conversation &&
+               (!may_overlap || exchange.request->address == envelope.address);
+    });
+    if (slot == exchanges_.end() && envelope.direction != Direction::request)
+        slot = std::ranges::find(first, exchanges_.end(), record.conversation, &Exchange::conversation);
+    if (slot != exchanges_.end()) return static_cast<std::size_t>(slot - exchanges_.begin());
+    slot = std::ranges::find_if_not(first, exchanges_.end(), &Exchange::awaits_reply);
+    if (slot == exchanges_.end() && exchanges_.size() <= most_conversations) {
+        slot = exchanges_.emplace(slot);
+    } else if (slot == exchanges_.end()) {
+        slot = std::ranges::min_element(first, exchanges_.end(), {}, &Exchange::position);
+        give_up(*slot, Kind::no_response, record.time);
+    }
+    if (slot->state != State::rebuffed || slot->conversation.connection != record.conversation.connection)
+        slot->state = unseen_state_;
+    slot->conversation = record.conversation;
+    return static_cast<std::size_t>(slot - exchanges_.begin());
+}
+
+/// A master may give its retry a new transaction number. The old one can still be answered.
+void ChannelPairing::follow_retry(const Record& request, Exchange& exchange) {
+    for (Exchange& earlier : exchanges_) {
+        if (earlier.state != State::timed_out || earlier.is_retried || &earlier == &exchange ||
+            earlier.conversation.connection != request.conversation.connection ||
+            !interpreter().retries(request.frame, earlier.request->frame, true))
+            continue;
+        earlier.is_retried = true;
+        exchange.request.keep(earlier.request.get());
+        exchange.state = State::rebuffed;
+        return;
+    }
 }
 
 /// A framer takes the second copy of a write for its reply. On a line with an echo, that is the third.
-Direction Pairing::direction_under_echo(const Record& record, const Exchange& exchange) {
+Direction ChannelPairing::direction_under_echo(const Record& record, const Exchange& exchange) {
     const Record& request = exchange.request.get();
     const bool is_open = exchange.state == State::open && request.frame.is_intact();
-    if (!is_open || !dissector_.interpreter().answers(record.frame, request.frame))
+    if (!is_open || !interpreter().answers(record.frame, request.frame))
         return exchange.awaits_reply() && !request.frame.is_intact() ? record.frame.direction
                                                                      : Direction::request;
     const auto idle = time_between(request, record.time);
@@ -105,7 +134,9 @@ Direction Pairing::direction_under_echo(const Record& record, const Exchange& ex
                : Direction::response;
 }
 
-void Pairing::add_request(Record& record, Exchange& exchange, const Envelope& envelope) {
+void ChannelPairing::add_request(Record& record, Exchange& exchange, const Envelope& envelope) {
+    if (record.conversation.transaction && !exchange.awaits_reply() && record.frame.is_intact())
+        follow_retry(record, exchange);
     const Record& previous = exchange.request.get();
     // What a gap has left of a frame may as well be the reply.
     if (ports_lost_ > 0 || record.is_cut_by_gap()) exchange.state = State::unknown;
@@ -113,7 +144,7 @@ void Pairing::add_request(Record& record, Exchange& exchange, const Envelope& en
                             previous.frame.is_intact() && record.frame.is_intact();
     const bool failed = exchange.state != State::closed && exchange.state != State::partly_answered &&
                         previous.reply == Reply::expected;
-    const bool again = comparable && dissector_.interpreter().retries(record.frame, previous.frame, failed);
+    const bool again = comparable && interpreter().retries(record.frame, previous.frame, failed);
     const auto idle = time_between(previous, record.time);
     const bool doubled = again && exchange.state == State::open && !exchange.doubled &&
                          echo_.is_soon_enough(idle) && (previous.attempt == 1 || echo_.is_proven());
@@ -134,21 +165,23 @@ void Pairing::add_request(Record& record, Exchange& exchange, const Envelope& en
             record.attempt = static_cast<std::uint8_t>(std::min(previous.attempt + 1, 255));
         } else if (exchange.state == State::timed_out && previous.frame.is_intact()) {
             std::swap(abandoned_.at(times_abandoned_++ % abandoned_.size()), exchange);
+            exchange.conversation = record.conversation;
         }
     }
-    if (last_frame_end_ && dissector_.capture().is_timed())
-        record.wait = std::max(0ns, record.time - *last_frame_end_);
+    if (last_frame_end_ && channel_.is_timed()) record.wait = std::max(0ns, record.time - *last_frame_end_);
     observe_and_emit(record, nullptr);
 
     exchange.request.keep(record);
     exchange.state = record.reply != Reply::none || !record.frame.is_intact() ? State::open : State::closed;
     exchange.doubled = doubled;
+    exchange.is_retried = false;
+    exchange.position = emitted_;
     exchange.is_answered_by_copy = envelope.may_be_reply;
     next_expiry_ = std::min(next_expiry_.value_or(Timestamp::max()), record.end() + patience);
 }
 
-void Pairing::add_response(Record& record, Exchange& exchange, const Envelope& envelope) {
-    Interpreter& decoder = dissector_.interpreter();
+void ChannelPairing::add_response(Record& record, Exchange& exchange, const Envelope& envelope) {
+    Interpreter& decoder = interpreter();
     // Damage may have hit the very bytes that would be compared, so then the order of the frames decides.
     const bool intact = record.frame.is_intact();
     const bool answers =
@@ -180,35 +213,36 @@ void Pairing::add_response(Record& record, Exchange& exchange, const Envelope& e
     observe_and_emit(record, &request.frame);
 }
 
-Pairing::Exchange* Pairing::late_for(const Record& response) {
+ChannelPairing::Exchange* ChannelPairing::late_for(const Record& response) {
     Exchange* latest = nullptr;
     if (!response.frame.is_intact()) return latest;
     for (Exchange& exchange : abandoned_) {
         const Record& request = exchange.request.get();
-        const bool waits =
-            exchange.awaits_reply() && request.slot == response.slot && request.n + longest_memory >= next_n_;
+        const bool waits = exchange.awaits_reply() && request.slot == response.slot &&
+                           request.conversation == response.conversation &&
+                           exchange.position + longest_memory > emitted_;
         if (waits && (latest == nullptr || request.n > latest->request->n) &&
-            dissector_.interpreter().answers(response.frame, request.frame)) {
+            interpreter().answers(response.frame, request.frame)) {
             latest = &exchange;
         }
     }
     return latest;
 }
 
-void Pairing::recall(const Frame& frame) {
-    Interpreter& interpreter = dissector_.interpreter();
+void ChannelPairing::recall(const Frame& frame) {
+    Interpreter& interpreter = this->interpreter();
     const Frame request = recalled_request_ ? recalled_request_->frame() : Frame{};
     const Frame* const answered =
         recalled_request_ && frame.direction == Direction::response ? &request : nullptr;
     std::optional<Address> address = interpreter.envelope(frame, answered).address;
     if (!address && answered != nullptr) address = interpreter.envelope(request, nullptr).address;
     if (const auto topic = interpreter.observe(frame, answered, address).topic)
-        dissector_.keep_context(*topic, 0, answered, frame);
+        dissector_.keep_context(index_, *topic, 0, answered, frame);
     recalled_request_.reset();
     if (frame.direction == Direction::request) recalled_request_.emplace(frame);
 }
 
-void Pairing::give_up(Exchange& exchange, Kind kind, Timestamp time) {
+void ChannelPairing::give_up(Exchange& exchange, Kind kind, Timestamp time) {
     if (exchange.state != State::open || exchange.request->reply != Reply::expected || ports_lost_ > 0)
         return;
     exchange.state = State::timed_out;
@@ -222,11 +256,11 @@ void Pairing::give_up(Exchange& exchange, Kind kind, Timestamp time) {
     emit(event);
 }
 
-void Pairing::expire(Timestamp now, const Exchange* spared) {
-    const Timestamp due = now - dissector_.capture().resolution;
+void ChannelPairing::expire(Timestamp now, const Exchange* spared) {
+    const Timestamp due = now - channel_.resolution;
     if (!next_expiry_ || due < *next_expiry_) return;
     next_expiry_.reset();
-    for (Exchange& exchange : conversations_) {
+    for (Exchange& exchange : exchanges_) {
         if (exchange.state != State::open || exchange.request->reply != Reply::expected) continue;
         const Timestamp expiry = exchange.request->end() + patience;
         if (expiry <= due && &exchange != spared) {
@@ -237,26 +271,33 @@ void Pairing::expire(Timestamp now, const Exchange* spared) {
     }
 }
 
-void Pairing::observe_and_emit(Record& record, const Frame* request) {
+/// With no times, only the end of the input shows that a transaction was never answered.
+void ChannelPairing::give_up_all_but_last(Timestamp now) {
+    for (Exchange& exchange : exchanges_) {
+        if (exchange.position < last_frame_position_) give_up(exchange, Kind::timeout, now);
+    }
+}
+
+void ChannelPairing::observe_and_emit(Record& record, const Frame* request) {
     if (request != nullptr && !request->is_intact()) request = nullptr;
-    const Interpreter::Reading reading =
-        dissector_.interpreter().observe(record.frame, request, record.address);
+    const Interpreter::Reading reading = interpreter().observe(record.frame, request, record.address);
     record.context = reading.context;
     if (record.frame.check == Check::bad) record.problems.add(Problem::bad_checksum);
     if (record.frame.check == Check::truncated) record.problems.add(Problem::truncated);
-    if (reading.topic) dissector_.keep_context(*reading.topic, next_n_, request, record.frame);
+    if (reading.topic) dissector_.keep_context(index_, *reading.topic, next_n_, request, record.frame);
     emit(record);
 }
 
-void Pairing::emit(Record& record) {
+void ChannelPairing::emit(Record& record) {
     record.n = next_n_++;
+    ++emitted_;
     dissector_.note_time(record.time);
     sink_.add(record);
 }
 
-std::optional<Duration> Pairing::time_between(const Segment& earlier, Timestamp later) const {
-    if (!dissector_.capture().is_timed()) return std::nullopt;
-    return std::max(0ns, later - (dissector_.capture().line ? earlier.end() : earlier.time));
+std::optional<Duration> ChannelPairing::time_between(const Segment& earlier, Timestamp later) const {
+    if (!channel_.is_timed()) return std::nullopt;
+    return std::max(0ns, later - (channel_.line ? earlier.end() : earlier.time));
 }
 
 }  // namespace bustap

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+
+#include "analyzer/dissector.hpp"
+#include "analyzer/statistics/device_statistics.hpp"
+#include "analyzer/statistics/line_statistics.hpp"
+
+namespace bustap {
+
+/// How many more devices and commands may be tracked, on all channels together.
+struct TrackingRoom {
+    static constexpr std::size_t most_devices = 1024;
+    static constexpr std::size_t most_commands = 4096;
+
+    std::size_t devices = most_devices;
+    std::size_t commands = most_commands;
+};
+
+/// Everything that the findings on one channel rest on.
+class ChannelStatistics {
+public:
+    ChannelStatistics(const Dissector& dissector, ChannelIndex index)
+        : dissector_(dissector), channel_(dissector.capture().channels[index]), index_(index) {}
+
+    void add(const Record& record, const Description& description, TrackingRoom& room);
+
+    const Channel& channel() const { return channel_; }
+    ChannelIndex index() const { return index_; }
+
+    /// Empty if it is the only channel.
+    std::string_view shown_name() const { return dissector_.capture().shown_name(index_); }
+
+    Binding binding(Address address) const { return dissector_.binding(index_, address); }
+    std::string identity(Address address) const { return dissector_.identity(index_, address); }
+
+    LineStatistics line;
+    std::map<Address, DeviceStatistics> devices;
+    Evidence untracked;  ///< records of devices and commands past the limits
+
+private:
+    DeviceStatistics* device_for(const Record& record, TrackingRoom& room);
+    void add_to_command(DeviceStatistics& device, const Record& record, const Description& description,
+                        TrackingRoom& room);
+
+    const Dissector& dissector_;
+    const Channel& channel_;
+    ChannelIndex index_;
+    bool is_in_gap_ = false;
+};
+
+}  // namespace bustap
