@@ -3,8 +3,8 @@
 #include <map>
 
 #include "base/text.hpp"
-#include "capture/files/link_layers.hpp"
 #include "capture/live/port_list.hpp"
+#include "capture/pcap/link_layers.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/wireshark.hpp"

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "capture/line_settings.hpp"
-#include "capture/upper_pdu.hpp"
+#include "capture/pcap/upper_pdu.hpp"
 #include "decoders/description.hpp"
 #include "decoders/framer.hpp"
 

@@ -5,10 +5,10 @@
 
 #include "base/failure.hpp"
 #include "base/text.hpp"
-#include "capture/files/pcap_source.hpp"
 #include "capture/files/raw_source.hpp"
 #include "capture/files/text_lines.hpp"
 #include "capture/logic/logic_source.hpp"
+#include "capture/pcap/pcap_source.hpp"
 #include "capture/traces/trace_source.hpp"
 
 namespace bustap {

@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "capture/upper_pdu.hpp"
+#include "capture/pcap/upper_pdu.hpp"
 #include "decoders/frame.hpp"
 
 namespace bustap::hart {

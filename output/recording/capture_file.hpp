@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "analyzer/own_format/note.hpp"
-#include "capture/files/pcap_writer.hpp"
+#include "capture/pcap/pcap_writer.hpp"
 
 namespace bustap {
 

@@ -1,4 +1,4 @@
-#include "capture/files/pcap_source.hpp"
+#include "capture/pcap/pcap_source.hpp"
 
 #include <pcap/pcap.h>
 #include <stdio_ext.h>
@@ -11,7 +11,7 @@
 
 #include "base/failure.hpp"
 #include "capture/files/file_source.hpp"
-#include "capture/files/link_layers.hpp"
+#include "capture/pcap/link_layers.hpp"
 
 namespace bustap {
 namespace {

@@ -1,4 +1,4 @@
-#include "capture/files/link_layers.hpp"
+#include "capture/pcap/link_layers.hpp"
 
 #include <pcap/dlt.h>
 

@@ -1,4 +1,4 @@
-#include "capture/files/pcap_writer.hpp"
+#include "capture/pcap/pcap_writer.hpp"
 
 #include <pcap/pcap.h>
 

@@ -1,4 +1,4 @@
-#include "capture/upper_pdu.hpp"
+#include "capture/pcap/upper_pdu.hpp"
 
 #include <algorithm>
 
