@@ -14,6 +14,7 @@ void Record::move_borrowed_to(std::uint8_t* storage) {
     context.units = copy(context.units);
     context.memo = copy(context.memo);
     text = as_text(copy(as_bytes(text)));
+    notes = as_text(copy(as_bytes(notes)));
 }
 
 void KeptRecord::keep(const Record& record) {

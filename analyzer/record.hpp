@@ -44,7 +44,7 @@ struct Record : Segment {
 
     /// How many bytes it refers to but does not own.
     std::size_t borrowed_size() const {
-        return frame.bytes.size() + context.units.size() + context.memo.size() + text.size();
+        return frame.bytes.size() + context.units.size() + context.memo.size() + text.size() + notes.size();
     }
 
     /// Copies those bytes to `storage`, which has room for them, and refers to them there.

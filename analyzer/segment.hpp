@@ -39,6 +39,7 @@ struct Segment {
 
     std::string_view text;  ///< of an event
     std::optional<std::uint64_t> lost_bytes;
+    std::string_view notes;  ///< what people wrote about it, one a line
 
     bool is_event() const { return kind >= Kind::no_response; }
     bool is_silence() const { return kind == Kind::no_response || kind == Kind::timeout; }

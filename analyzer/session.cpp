@@ -67,6 +67,7 @@ void Session::seek_line(const Input& input) {
     const LineSettings line = step.retune.value_or(channel.line.value_or(LineSettings{}));
     if (step.found) {
         channel.seeking_line = false;
+        channel.parity_unknown = channel.parity_unknown && !step.knows_parity;
         notify_("frames check out at " + line_text(line, channel));
         search_.reset();
     } else if (step.retune && !search_->went_round()) {

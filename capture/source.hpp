@@ -35,22 +35,33 @@ struct Chunk {
 struct Packet {
     ByteSpan bytes;
     Timestamp time;
+    std::string_view interface;  ///< its name in a pcapng
+    ByteSpan option;             ///< bustap's own, in a pcapng
 };
 
-/// What one UDP or TCP packet carried.
-struct Datagram {
-    struct Endpoint {
-        std::uint64_t host = 0;  ///< a digest of its address
-        std::uint16_t port = 0;
+/// What somebody wrote about a packet.
+struct Comment {
+    std::string channel;
+    Timestamp time;
+    std::string text;
+};
 
-        auto operator<=>(const Endpoint&) const = default;
+/// A part of a stream that may or may not hold a fieldbus: a TCP connection, a UDP flow, or an unknown USB
+/// device.
+struct StreamPart {
+    enum class Kind : std::uint8_t { bytes, datagram, gap, end };
+
+    /// What stays the same for all its parts.
+    struct Stream {
+        std::uint64_t id = 0;
+        OnChannel channel;  ///< which it is on, if it does hold one
+        std::uint16_t server_port = 0;
     };
 
-    ByteSpan bytes;
-    Timestamp time;
-    Endpoint from;
-    Endpoint to;
-    std::optional<std::uint32_t> sequence;  ///< of TCP
+    Kind kind = Kind::bytes;
+    const Stream* stream = nullptr;
+    Chunk chunk;                 ///< the client has the first wire; without bytes, only its time counts
+    std::size_t lost_bytes = 0;  ///< of a gap
 };
 
 /// The port now listens with other settings.
@@ -92,8 +103,8 @@ struct TapWarning {
 struct End {};
 
 /// The bytes in an input stay valid until the source is asked again.
-using Input = std::variant<Chunk, OnChannel, CanFrame, Packet, Datagram, Retuned, CaptureEvent, Quiet, Notice,
-                           TapWarning, End>;
+using Input = std::variant<Chunk, OnChannel, CanFrame, Packet, StreamPart, Comment, Retuned, CaptureEvent,
+                           Quiet, Notice, TapWarning, End>;
 
 /// The bytes of a chunk or a CAN frame, for whoever must keep them; null for any other input.
 inline ByteSpan* payload_of(Input& input) {

@@ -4,7 +4,7 @@
 
 #include "base/text.hpp"
 #include "capture/live/port_list.hpp"
-#include "capture/pcap/link_layers.hpp"
+#include "capture/pcap/captured_packet.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/wireshark.hpp"

@@ -62,6 +62,14 @@ void Description::flag_fault(std::string_view what) {
     flag(Problem::device_fault, texts.format("device fault: {}", what));
 }
 
+void Description::remove_unplaced(std::initializer_list<std::string_view> names) {
+    std::erase_if(fields_, [&](const Field& field) {
+        return field.length == 0 && field.spec == nullptr &&
+               std::ranges::any_of(names,
+                                   [&](std::string_view start) { return field.name.starts_with(start); });
+    });
+}
+
 Field* Description::find(std::string_view field_name) {
     const auto found = std::find_if(fields_.rbegin(), fields_.rend(), [&](const Field& field) {
         return (field.spec != nullptr ? field.spec->name : field.name) == field_name;

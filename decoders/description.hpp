@@ -93,6 +93,9 @@ public:
     /// The field's value, if it is a whole number.
     std::optional<std::int64_t> number(std::string_view field_name);
 
+    /// Drops the fields that lie nowhere in the frame, and whose names begin with one of these.
+    void remove_unplaced(std::initializer_list<std::string_view> names);
+
     /// Keeps only the name, the device and the effect, for a request that got no reply.
     void keep_subject_only();
 

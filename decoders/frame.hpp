@@ -11,7 +11,12 @@
 namespace bustap {
 
 enum class Direction : std::uint8_t { unknown, request, response, unsolicited };
-enum class Check : std::uint8_t { ok, bad, truncated };
+enum class Check : std::uint8_t {
+    ok,
+    bad,
+    truncated,
+    absent,  ///< it was logged without its checksum
+};
 
 constexpr std::string_view to_string(Direction direction) {
     switch (direction) {
@@ -33,6 +38,7 @@ constexpr std::string_view to_string(Check check) {
     switch (check) {
         case Check::bad: return "bad";
         case Check::truncated: return "truncated";
+        case Check::absent: return "absent";
         default: return "ok";
     }
 }
@@ -51,7 +57,7 @@ struct Frame {
     Direction direction = Direction::unknown;
     std::optional<CanHeader> can;
 
-    bool is_intact() const { return check == Check::ok; }
+    bool is_intact() const { return check == Check::ok || check == Check::absent; }
 
     /// The binding stops compiling when a member is added, so that none can be forgotten.
     bool operator==(const Frame& other) const {

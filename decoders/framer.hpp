@@ -41,6 +41,8 @@ public:
     std::optional<Duration> idle_before;
     Side side = Side::unknown;  ///< where a wire or a log's label tells the two senders apart
 
+    bool master_sends = false;  ///< the sending side is a network's client, and so nearly always the master
+
 private:
     ByteSpan bytes_;
     bool closed_;

@@ -17,14 +17,6 @@ class Interpreter;
 
 struct ProtocolProfile;
 
-/// How a protocol's frames travel over UDP and TCP.
-struct Tunnel {
-    std::uint16_t port = 0;
-    std::size_t header_size = 0;
-    std::size_t (*message_size)(ByteSpan header) = nullptr;
-    Frame (*frame_in)(ByteSpan message) = nullptr;
-};
-
 /// All that the rest of bustap knows about a protocol.
 struct Protocol {
     std::string_view name;  ///< for -p, the records, its table in a profile, and its standard profile
@@ -47,8 +39,6 @@ struct Protocol {
 
     /// Compiles the protocol's table in a profile.
     std::unique_ptr<ProtocolProfile> (*compile)(Compiler& compiler) = nullptr;
-
-    std::optional<Tunnel> tunnel;
 
     /// The stand-in for a CAN protocol that is not known.
     bool is_plain_can() const { return medium == Medium::can && weigh == nullptr; }

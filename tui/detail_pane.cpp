@@ -60,6 +60,8 @@ void DetailPane::draw(Area area, std::uint64_t head, Analysis& analysis, bool ha
 void DetailPane::add_record(const Record& record, Dissector& dissector, std::size_t width) {
     const Description& description = dissector.describe(record, Depth::alternatives);
     add_lines({heading(record, description, dissector.channel_of(record)), strong, record.n}, "", width);
+    for (const std::string_view note : split(record.notes, "\n"))
+        add_lines({std::string(note), {Tone::write}, record.n}, "  # ", width);
     for (const Remark& remark : description.remarks()) {
         add_lines({std::string(remark.text), {remark.problem ? Tone::error : Tone::plain}, record.n},
                   remark.problem ? "  ! " : "  ", width);

@@ -25,6 +25,7 @@ ExchangeLine::ExchangeLine(std::uint64_t head, Analysis& analysis) {
         if (const auto time = record.latency())
             latency = duration_text(*time, analysis.dissector.channel_of(record).resolution);
         tone = std::max(tone, tone_of(record, description));
+        has_notes = has_notes || !record.notes.empty();
         std::string summary;
         append_summary(summary, record, description);
         return summary;

@@ -19,6 +19,7 @@ struct ExchangeLine {
     std::string latency;
     std::string result;
     Tone tone = Tone::plain;
+    bool has_notes = false;
 };
 
 bool has_problem(std::uint64_t head, const History& history);

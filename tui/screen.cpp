@@ -31,7 +31,7 @@ t                        relative, absolute or delta time
 w                        save as a pcap
 p                        in Devices: set the profile, and decode again
 q                        quit
-Signs: ! problem  W write  X destroys data  ? assumed  * mark)";
+Signs: ! problem  W write  X destroys data  ? assumed  * mark  # note)";
 
 }  // namespace
 

@@ -107,6 +107,7 @@ void TrafficView::draw_list(Area area) {
         const Area row = area.rows(static_cast<int>(i) + 1, 1);
         row.fill(" ", style);
         columns.put(row, times[i], lines[i], style);
+        if (lines[i].has_notes) row.put(0, 0, "#", style);
         if (marks_.contains(head)) row.put(0, 0, "*", style);
         if (has_problem(head, context_.workspace.history())) row.put(1, 0, "!", style);
     }

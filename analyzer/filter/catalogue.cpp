@@ -26,7 +26,7 @@ constexpr auto keys = std::to_array<KeyName>({
     {"raw", Key::raw, "The bytes"},
     {"length", Key::length, "The number of bytes"},
     {"can_id", Key::can_id, "A CAN frame's identifier"},
-    {"check", Key::check, "ok, bad or truncated"},
+    {"check", Key::check, "ok, bad, truncated or absent"},
     {"dir", Key::dir, "request, response or unsolicited"},
     {"address", Key::address, "The slave's address"},
     {"device", Key::device, "Its profile's name, or short name"},
@@ -41,6 +41,7 @@ constexpr auto keys = std::to_array<KeyName>({
     {"problem", Key::problem, "It has a problem; or compare it with a code"},
     {"problems", Key::problem, "The same"},
     {"summary", Key::summary, "Its line in the list"},
+    {"notes", Key::notes, "What people wrote about it in the pcapng"},
 });
 
 /// "holding_N" for "holding_12".

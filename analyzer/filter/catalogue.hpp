@@ -35,6 +35,7 @@ enum class Key : std::uint8_t {
     gap_ms,
     problem,
     summary,
+    notes,
 };
 
 std::optional<Key> find_key(std::string_view name);

@@ -12,7 +12,7 @@ namespace {
 std::vector<std::string_view> words_of(Key key) {
     switch (key) {
         case Key::kind: return {"frame", "noise", "event"};
-        case Key::check: return {"ok", "bad", "truncated"};
+        case Key::check: return {"ok", "bad", "truncated", "absent"};
         case Key::dir: return {"request", "response", "unsolicited"};
         case Key::effect: return {effect_names.begin(), effect_names.end()};
         case Key::problem: return {problem_codes.begin(), problem_codes.end()};

@@ -93,6 +93,7 @@ Value value_of(Key key, const Record& record, Dissector& dissector) {
         case Key::channel: return only_if(!channel.name.empty(), std::string_view(channel.name));
         case Key::framing:
             return is_frame && channel.framing != nullptr ? Value(channel.framing->name) : Value();
+        case Key::notes: return only_if(!record.notes.empty(), record.notes);
         case Key::time: return only_if(channel.is_timed(), to_seconds(record.time.time_since_epoch()));
         case Key::length: return only_if(!record.is_event(), integer(record.raw().size()));
         case Key::can_id:

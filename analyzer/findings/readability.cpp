@@ -64,15 +64,11 @@ Cause other_protocol(ByteSpan sample) {
         return {1, fmt::format("another protocol: the bytes hold {} frames; use -p {}", found->title,
                                found->protocol->name)};
     }
-    // A transaction's number, four bytes that hold only a short length, and then a request.
-    if (sample.size() >= 12 && to_unsigned(sample.subspan(2, 3)) == 0 && sample[5] >= 6 && sample[7] >= 1 &&
-        sample[7] <= 23)
-        return {0.95, "another protocol: the bytes look like Modbus TCP, which Wireshark reads"};
     const auto is_text = [](std::uint8_t byte) {
         return (byte >= ' ' && byte <= '~') || byte == '\r' || byte == '\n';
     };
     if (share_of(sample, is_text) > 0.9)
-        return {0.95, "another protocol: the bytes are text, as in Modbus ASCII; look at them with -x"};
+        return {0.95, "another protocol: the bytes are text; look at them with -x"};
     return {0.2, "another protocol, which bustap does not know"};
 }
 
@@ -119,8 +115,11 @@ bool diagnose_readability(const ChannelStatistics& statistics, Findings& finding
                                    counted(line.bytes, "byte"), counted(intact, "intact frame"));
     if (line.frames == 0) text = fmt::format("There is no frame in {}.", counted(line.bytes, "byte"));
     if (line.noise_with_line_errors > 0) text += " Some came with parity or framing errors.";
-    findings.push_back({"unreadable_line", Severity::error, std::nullopt, text, ranked_causes(statistics),
-                        line.noise.records});
+    const std::string advice =
+        statistics.channel().relayed
+            ? "The connection may be encrypted, or carry another protocol. Look at the bytes with -x."
+            : ranked_causes(statistics);
+    findings.push_back({"unreadable_line", Severity::error, std::nullopt, text, advice, line.noise.records});
     return true;
 }
 

@@ -166,10 +166,11 @@ void ChannelIntake::finish() {
     if (!channel_.is_timed() && channel_.framing != nullptr && channel_.framing->transaction != nullptr)
         sink_.add({.kind = Kind::timeout});
     if (channel_.protocol == nullptr && serial_.bytes() > 0) {
-        notify(
-            fmt::format("no protocol found in {}. Check the bit rate and parity, and whether A and B are "
-                        "swapped; -T report ranks these causes, and -p names the protocol.",
-                        counted(serial_.bytes(), "byte")));
+        notify(fmt::format("no protocol found in {}. {}", counted(serial_.bytes(), "byte"),
+                           channel_.relayed
+                               ? "-x shows them, and -p names the protocol."
+                               : "Check the bit rate and parity, and whether A and B are swapped; -T report "
+                                 "ranks these causes, and -p names the protocol."));
     }
 }
 

@@ -33,6 +33,10 @@ public:
     void finish();
 
     void adopt(const Protocol& protocol, const Framing* framing);
+
+    /// The same, and tells the user.
+    void adopt_detected(const Protocol& protocol, const Framing* framing = nullptr);
+
     void keep(const TapWarning& warning);
 
     /// Passes on what is held under the channel as it is, and returns the channel to be changed.
@@ -46,7 +50,7 @@ public:
 
 private:
     void add(const Segment& segment) override;
-    void adopt_detected(const Protocol& protocol, const Framing* framing = nullptr);
+
     void check_assignments(const Protocol& protocol) const;
 
     Capture& capture_;

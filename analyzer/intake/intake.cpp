@@ -10,15 +10,15 @@ Intake::Intake(Capture& capture, const Choices& choices, const Library& library,
                Notify notify)
     : capture_(capture),
       notify_(std::move(notify)),
+      channels_asked_(choices.channels),
       order_(capture, sink),
-      channels_(capture, choices, order_, notify_),
+      comments_(capture, order_, notify_),
+      channels_(capture, choices, comments_, notify_),
       own_format_(capture, choices, library, channels_),
-      tunnels_([this](const Protocol& protocol, Segment segment) {
-          ChannelIntake* const channel = current();
-          if (!channel->channel().relayed) channel->change().relayed = true;
-          segment.is_event() ? channel->add_event(segment)
-                             : channel->add_framed(protocol.usual_framing(), segment);
-      }) {}
+      streams_(
+          choices,
+          [this](const OnChannel& channel) { return open_in_time_order(channel.name, channel.traits); },
+          notify_) {}
 
 void Intake::add(const Input& input) {
     std::visit([this](const auto& content) { take(content); }, input);
@@ -57,19 +57,26 @@ void Intake::take(const Packet& packet) {
     if (!own_format_.read(packet)) ++foreign_packets_;
 }
 
-void Intake::take(const Datagram& datagram) {
-    if (!tunnels_.add(datagram)) ++foreign_packets_;
+void Intake::take(const StreamPart& part) {
+    streams_.add(part);
+    if (!part.chunk.bytes.empty()) note_time(part.chunk.start);
+}
+
+void Intake::take(Comment comment) {
+    comment.time -= own_format_.time_shift();
+    if (is_chosen(channels_asked_, comment.channel)) comments_.expect(comment);
 }
 
 /// A quiet channel must hand over what it holds before the busy ones have pushed its time out of the merge.
 void Intake::note_time(Timestamp time) {
     constexpr unsigned interval = 1024;
-    if (!capture_.has_several_channels || ++inputs_since_idle_ < interval || !order_.is_half_full()) return;
+    if (++inputs_since_idle_ < interval || !order_.is_half_full()) return;
     inputs_since_idle_ = 0;
     idle_until(time);
 }
 
 void Intake::idle_until(Timestamp time) {
+    streams_.idle_until(time);
     for (ChannelIntake& channel : channels_.all()) channel.idle_until(time);
 }
 
@@ -79,13 +86,16 @@ void Intake::take(const Quiet& quiet) {
 }
 
 void Intake::flush() {
+    streams_.finish();
     for (ChannelIntake& channel : channels_.all()) channel.flush();
     order_.flush();
 }
 
 void Intake::take(const End& /*end*/) {
+    streams_.finish();
     for (ChannelIntake& channel : channels_.all()) channel.finish();
     order_.flush();
+    comments_.finish();
     channels_.finish();
     if (foreign_packets_ > 0)
         notify_(fmt::format("skipped {} with no fieldbus traffic", counted(foreign_packets_, "packet")));

@@ -1,8 +1,9 @@
 #pragma once
 
 #include "analyzer/intake/channel_set.hpp"
+#include "analyzer/intake/comment_placer.hpp"
+#include "analyzer/intake/stream_intake.hpp"
 #include "analyzer/intake/time_order.hpp"
-#include "analyzer/intake/tunnel_reader.hpp"
 #include "analyzer/own_format/reader.hpp"
 
 namespace bustap {
@@ -28,7 +29,8 @@ private:
     void take(const OnChannel& channel);
     void take(CanFrame frame);
     void take(const Packet& packet);
-    void take(const Datagram& datagram);
+    void take(const StreamPart& part);
+    void take(Comment comment);
     void take(const Quiet& quiet);
     void take(const Notice& notice) { notify_(notice.text); }
     void take(const End& end);
@@ -47,10 +49,12 @@ private:
 
     Capture& capture_;
     Notify notify_;
+    std::vector<std::string> channels_asked_;
     TimeOrder order_;
+    CommentPlacer comments_;
     ChannelSet channels_;
     OwnFormatReader own_format_;
-    TunnelReader tunnels_;
+    StreamIntake streams_;
     std::optional<ChannelIntake*> current_;
     unsigned inputs_since_idle_ = 0;
     std::uint64_t foreign_packets_ = 0;

@@ -1,6 +1,7 @@
 #include "analyzer/intake/line_search.hpp"
 
 #include <array>
+#include <bit>
 
 namespace bustap {
 namespace {
@@ -20,6 +21,8 @@ constexpr std::array usual{
     at(19200, Parity::even),
     at(1200, Parity::odd),
     at(9600, Parity::even),
+    LineSettings{9600, 7, Parity::even},
+    LineSettings{19200, 7, Parity::even},
     at(38400),
     at(115200),
     at(57600),
@@ -59,6 +62,10 @@ LineSearch::Step LineSearch::add(const Chunk& chunk) {
     }
     trial_.last_byte = chunk.end;
     if (chunk.line_error) trial_.line_errors += chunk.bytes.size();
+    for (const std::uint8_t byte : chunk.bytes) {
+        if (byte >= 0x80) ++trial_.with_top_bit;
+        if (std::popcount(byte) % 2 == 0) ++trial_.with_even_parity;
+    }
     trial_.candidates->add(chunk);
     return judge(trial_.candidates->winner(FramingTrial::Proof::clear), chunk.end);
 }
@@ -77,18 +84,31 @@ LineSearch::Step LineSearch::judge(const Framing* winner, Timestamp now) {
             now - trial_.first_byte.value_or(now) < longest_trial + channel_.time_on_wire(64))
             return {};
         trial_.candidates->flush();
-        if (trial_.candidates->winner(FramingTrial::Proof::enough) == nullptr) return move_on();
+        winner = trial_.candidates->winner(FramingTrial::Proof::enough);
+        if (winner == nullptr) return move_on();
     }
+    if (const auto seven_bits = winner->is_text ? settings_by_top_bit() : std::nullopt)
+        return {.retune = seven_bits, .found = true, .knows_parity = true};
     const double errors = static_cast<double>(trial_.line_errors) / static_cast<double>(bytes);
     if (errors <= tolerable_line_errors) return {.found = true};
     const LineSettings line = channel_.line.value_or(first());
     if (!cleanest_) {
         for (const Parity parity : {Parity::none, Parity::odd, Parity::even}) {
-            if (parity != line.parity) parities_left_.push_back(at(line.bit_rate, parity));
+            if (parity != line.parity) parities_left_.push_back({line.bit_rate, line.data_bits, parity});
         }
     }
     if (!cleanest_ || errors < cleanest_->first) cleanest_.emplace(errors, line);
     return move_on();
+}
+
+/// With eight data bits, the parity or the second stop bit of a line that has seven is heard as the top bit.
+std::optional<LineSettings> LineSearch::settings_by_top_bit() const {
+    const auto bytes = static_cast<std::size_t>(trial_.candidates->bytes());
+    const auto is_nearly_all = [&](std::size_t count) { return 10 * count >= 9 * bytes; };
+    if (is_nearly_all(bytes - trial_.with_top_bit)) return std::nullopt;
+    const std::uint32_t rate = channel_.line.value_or(first()).bit_rate;
+    if (is_nearly_all(trial_.with_top_bit)) return LineSettings{rate, 7, Parity::none, 2};
+    return LineSettings{rate, 7, 2 * trial_.with_even_parity > bytes ? Parity::even : Parity::odd};
 }
 
 LineSearch::Step LineSearch::move_on() {

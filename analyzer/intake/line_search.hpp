@@ -16,7 +16,8 @@ public:
     /// What to do next.
     struct Step {
         std::optional<LineSettings> retune;
-        bool found = false;  ///< with the settings to retune to, or else with the present ones
+        bool found = false;         ///< with the settings to retune to, or else with the present ones
+        bool knows_parity = false;  ///< from the bytes themselves, whatever the driver reports
     };
 
     /// The settings to start with.
@@ -40,9 +41,12 @@ private:
         std::optional<Timestamp> first_byte;
         Timestamp last_byte;
         std::size_t line_errors = 0;
+        std::size_t with_top_bit = 0;
+        std::size_t with_even_parity = 0;
     };
 
     Step judge(const Framing* winner, Timestamp now);
+    std::optional<LineSettings> settings_by_top_bit() const;
     Step move_on();
     Step move_to(const LineSettings& line);
 

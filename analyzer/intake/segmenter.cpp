@@ -31,12 +31,14 @@ void Segmenter::frame_waiting_bytes(Urgency urgency) {
     while (judged_ < buffer_.size()) {
         Window window(ByteSpan(buffer_).subspan(judged_), urgency != Urgency::wait);
         if (knows_sides_) window.side = times_.side_of(judged_ - emitted_);
+        window.master_sends = channel_.relayed && !channel_.is_logged;
         if (frame_end_ && channel_.is_timed())
             window.idle_before = times_.start_of(judged_ - emitted_) - *frame_end_ - channel_.resolution;
         const FrameMatch match =
             framer_ != nullptr ? framer_->judge(window) : FrameMatch::noise(window.all().size());
         if (window.starved() ||
-            (urgency == Urgency::intact_only && (!match.is_frame || match.check != Check::ok)))
+            (urgency == Urgency::intact_only &&
+             (!match.is_frame || (match.check != Check::ok && match.check != Check::absent))))
             return;
         if (framer_ != nullptr) framer_->accept(match, window);
         if (match.is_frame) emit_noise(1);
@@ -85,6 +87,8 @@ Problems Segmenter::judge_timing(const Segment& segment, const ByteTimes::Stretc
 }
 
 Duration silence_that_ends_a_frame(const Channel& channel) {
+    // TCP sends a lost segment again, and may take seconds for it.
+    if (channel.relayed) return 10s;
     return std::max<Duration>(400ms, channel.time_on_wire(32)) + channel.resolution;
 }
 

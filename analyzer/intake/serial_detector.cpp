@@ -8,6 +8,7 @@ namespace bustap {
 namespace {
 
 constexpr int clear_evidence = 60;
+constexpr int sure_evidence = 20;
 constexpr int least_evidence = 14;
 
 // Lucky frames add up in a long stretch of noise, so evidence fades by one bit for this many bytes of it.
@@ -38,6 +39,12 @@ public:
 
     /// Zero if it falls short of the proof.
     int score(Proof proof, std::uint64_t bytes) const {
+        if (proof >= Proof::throughout) {
+            const bool is_clear = intact_.bits >= clear_evidence && 2 * intact_.bytes >= bytes;
+            const bool is_pure = proof == Proof::throughout && intact_.bits >= sure_evidence &&
+                                 10 * intact_.bytes >= 9 * bytes;
+            return is_clear || is_pure ? intact_.bits : 0;
+        }
         if (intact_.bits >= clear_evidence) return intact_.bits;
         const Tally& tally = proof == Proof::anything ? all_ : intact_;
         const bool enough =
@@ -67,8 +74,12 @@ private:
 FramingTrial::FramingTrial(const Channel& channel, const Protocol* only) {
     for (const Protocol* const protocol : protocols()) {
         if (only != nullptr && only != protocol) continue;
-        for (const Framing* const framing : protocol->framings)
-            candidates_.push_back(std::make_unique<Candidate>(*framing, channel));
+        for (const Framing* const framing : protocol->framings) {
+            const bool may_be_logged =
+                channel.is_logged || (only != nullptr && !channel.live && !channel.relayed);
+            if (may_be_logged || !framing->is_only_logged)
+                candidates_.push_back(std::make_unique<Candidate>(*framing, channel));
+        }
     }
 }
 
@@ -84,6 +95,8 @@ void FramingTrial::flush() {
 }
 
 const Framing* FramingTrial::winner(Proof proof) const {
+    // Intact frames of one framing count for more than damaged ones of another.
+    if (const Framing* const sound = proof == Proof::anything ? winner(Proof::enough) : nullptr) return sound;
     const auto score = [&](const auto& candidate) { return candidate->score(proof, bytes_); };
     const auto best = std::ranges::max_element(candidates_, {}, score);
     return best != candidates_.end() && score(*best) > 0 ? &(*best)->framing : nullptr;

@@ -13,9 +13,11 @@ namespace bustap {
 class FramingTrial {
 public:
     enum class Proof : std::uint8_t {
-        clear,     ///< several intact frames
-        enough,    ///< an intact frame, and not much else
-        anything,  ///< even a damaged frame, and not much else
+        clear,             ///< several intact frames
+        enough,            ///< an intact frame, and not much else
+        anything,          ///< even a damaged frame, and not much else
+        throughout,        ///< a sure frame, and hardly anything else; or as the next
+        clear_throughout,  ///< several intact frames, which make up half of the bytes
     };
 
     /// `only` limits it to one protocol.

@@ -53,8 +53,8 @@ private:
         const auto* const chunk = std::get_if<Chunk>(&input);
         if (chunk != nullptr && !chunk->bytes.empty()) advance(chunk->end, chunk->bytes.size());
         if (const auto* frame = std::get_if<CanFrame>(&input)) advance(frame->time, frame->data.size());
-        if (const auto* payload = std::get_if<Datagram>(&input))
-            advance(payload->time, payload->bytes.size());
+        if (const auto* part = std::get_if<StreamPart>(&input))
+            advance(part->chunk.end, part->chunk.bytes.size());
         if (const auto* packet = std::get_if<Packet>(&input)) advance(packet->time, packet->bytes.size());
         held_ = std::move(input);
     }

@@ -13,6 +13,7 @@ extern const TraceFormat strace_format;
 extern const TraceFormat analyser_csv_format;
 extern const TraceFormat sigrok_text_format;
 extern const TraceFormat dump_format;
+extern const TraceFormat colon_format;
 
 /// Those that the general log reader reads, the most particular first. The last recognises anything.
 std::span<const TraceFormat> log_formats();

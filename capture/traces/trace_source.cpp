@@ -21,7 +21,7 @@ std::vector<const TraceFormat*> all_formats() {
     std::vector formats{&candump_format, &peak_trc_format,     &vector_asc_format,
                         &strace_format,  &analyser_csv_format, &sigrok_text_format};
     for (const TraceFormat& format : log_formats()) formats.push_back(&format);
-    formats.insert(formats.end() - 2, &dump_format);
+    formats.insert(formats.end() - 2, {&dump_format, &colon_format});
     return formats;
 }
 

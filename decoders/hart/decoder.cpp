@@ -36,6 +36,8 @@ public:
         const Message message(frame);
         Envelope envelope{
             .direction = frame.direction, .address = message.address(), .command = message.command()};
+        // A message that only keeps a session has no payload.
+        if (frame.bytes.empty() && frame.direction == Direction::request) envelope.reply = Reply::optional;
         if (!frame.is_intact() || !envelope.address || !envelope.command) return envelope;
         if (frame.direction == Direction::request) {
             envelope.reply = expects_reply(message, *envelope.address, *envelope.command);
@@ -50,6 +52,7 @@ public:
     }
 
     bool answers(const Frame& reply, const Frame& request) const override {
+        if (reply.bytes.empty()) return true;
         const Message answer(reply);
         const Message question(request);
         const auto asked = question.address();

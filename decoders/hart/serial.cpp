@@ -1,8 +1,8 @@
 // | FF FF ... | delimiter | address | command | byte count | data | XOR of all behind the preambles |
 
+#include "decoders/hart/bare_framer.hpp"
 #include "decoders/hart/framings.hpp"
 #include "decoders/hart/hart.hpp"
-#include "decoders/hart/hart_ip.hpp"
 #include "decoders/hart/message.hpp"
 #include "decoders/hart/serial_framer.hpp"
 #include "decoders/wire_fields.hpp"
@@ -70,8 +70,23 @@ constinit const Framing serial{
     .open = open_token_passing,
     .describe_start = describe_preambles,
     .describe_end = describe_end,
-    .wrap = wrap,
-    .unwrap = unwrap,
+    .wrap = wrap_as_ip,
+    .unwrap = unwrap_from_ip,
+};
+
+/// Gateways and many programs leave the preambles out.
+constinit const Framing bare{
+    .name = "bare",
+    .title = "HART without preambles",
+    .protocol = &protocol,
+    .shortest_time_out = shortest_time_out,
+    .limits = limits,
+    .make_framer = make_bare_framer,
+    .open = open_token_passing,
+    .describe_start = describe_preambles,
+    .describe_end = describe_end,
+    .wrap = wrap_as_ip,
+    .unwrap = unwrap_from_ip,
 };
 
 }  // namespace bustap::hart

@@ -12,5 +12,14 @@ inline constexpr std::uint16_t tcp_port = 502;
 inline constexpr Duration shortest_time_out = std::chrono::milliseconds(20);
 
 extern const Framing rtu;
+extern const Framing ascii;
+extern const Framing tcp;
+extern const Framing bare;
+
+/// Wireshark has no dissector for ASCII or bare frames, so their payloads go to it as Modbus TCP.
+void wrap_as_tcp(const Frame& payload, Conversation conversation, Bytes& packet);
+
+/// The payload of such a packet; it has no bytes if the packet is for another dissector.
+Frame unwrap_payload(const UpperPdu& packet);
 
 }  // namespace bustap::modbus

@@ -9,7 +9,7 @@
 namespace bustap::modbus {
 namespace {
 
-constexpr std::array all_framings{&rtu};
+constexpr std::array all_framings{&rtu, &ascii, &tcp, &bare};
 
 }  // namespace
 
@@ -17,7 +17,8 @@ constinit const Protocol protocol{
     .name = "modbus",
     .title = "Modbus",
     .fields =
-        "unit_address function exception data extra_data checksum expected_checksum start quantity "
+        "transaction unit_address function exception data extra_data checksum expected_checksum start "
+        "quantity "
         "byte_count read_start read_quantity values holding_N input_N coil_N discrete_N word_N bit_N",
     .framings = all_framings,
     .make_decoder = make_decoder,

@@ -19,8 +19,6 @@ constexpr std::size_t search_reach = 300;
 
 // In a long stretch of noise, lucky frames would make every header familiar, and so a frame of everything.
 constexpr std::size_t bytes_until_forgotten = 2048;
-// After this long, the copy of a write is the master's retry, unless replies are known to be as slow.
-constexpr Duration usual_time_out = 450ms;
 
 class ModbusFramer final : public Framer {
 public:

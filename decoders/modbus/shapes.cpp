@@ -10,7 +10,8 @@ constexpr std::uint8_t device_identification = 14;
 /// Reads a frame's body. What is missing reads as zero, and voids the shape.
 class Body {
 public:
-    Body(Window& window, const Header& header) : window_(window), start_(header.body) {}
+    Body(Window& window, const Header& header)
+        : window_(window), start_(header.body), trailer_(header.trailer) {}
 
     std::size_t byte(std::size_t offset) {
         is_whole_ = is_whole_ && window_.has(start_ + offset + 1);
@@ -21,7 +22,7 @@ public:
 
     Shape of_size(std::size_t size, bool is_plausible = true) const {
         return is_whole_ && size + shortest_frame <= longest_frame
-                   ? Shape{start_ + size + crc_size, is_plausible}
+                   ? Shape{start_ + size + trailer_, is_plausible}
                    : Shape{};
     }
 
@@ -46,6 +47,7 @@ public:
 private:
     Window& window_;
     std::size_t start_;
+    std::size_t trailer_;
     bool is_whole_ = true;
 };
 

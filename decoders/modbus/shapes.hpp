@@ -18,6 +18,9 @@ inline constexpr std::uint8_t exception_bit = 0x80;
 inline constexpr std::uint8_t broadcast = 0;
 inline constexpr std::uint16_t crc_start = 0xFFFF;
 
+// After this long, the copy of a write is the master's retry, unless replies are known to be as slow.
+inline constexpr Duration usual_time_out = std::chrono::milliseconds(450);
+
 enum Function : std::uint8_t {
     read_coils = 1,
     read_discrete_inputs = 2,
@@ -66,6 +69,7 @@ struct Header {
     std::uint8_t unit = 0;
     std::uint8_t function = 0;
     std::size_t body = 2;
+    std::size_t trailer = crc_size;  ///< the bytes behind the data
 
     bool is_exception() const { return (function & exception_bit) != 0; }
     std::uint8_t plain_function() const { return function & 0x7FU; }
@@ -94,7 +98,7 @@ bool is_valid(Window& window, const Header& header, std::size_t end);
 /// Whether a valid and plausible frame of a standard function begins there.
 bool standard_frame_at(Window& window, std::size_t start);
 
-/// The length of the normal reply to an intact request; 0 if that cannot be told.
+/// The length of the normal reply to an intact request, with its CRC; 0 if that cannot be told.
 std::size_t reply_length_for(ByteSpan request);
 
 /// Whether the normal reply is a copy of the request.

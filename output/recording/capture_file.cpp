@@ -4,7 +4,7 @@
 
 #include "analyzer/assignment.hpp"
 #include "analyzer/own_format/packets.hpp"
-#include "capture/pcap/link_layers.hpp"
+#include "capture/pcap/captured_packet.hpp"
 
 namespace bustap {
 namespace {

@@ -1,6 +1,7 @@
 #include "output/records/json_format.hpp"
 
 #include "analyzer/wording.hpp"
+#include "base/text.hpp"
 #include "decoders/profile/layout.hpp"
 
 namespace bustap {
@@ -54,6 +55,11 @@ void JsonFormat::append(std::string& out, const Record& record, Dissector& disse
         json_.key("time").null();
     }
     if (!wording.subject.empty()) json_.verbatim(wording.subject);
+    if (!record.notes.empty()) {
+        json_.key("notes").open('[');
+        for (const std::string_view note : split(record.notes, "\n")) json_.text(note);
+        json_.close(']');
+    }
     if (record.request != 0) json_.key("request").number(record.request);
     if (const auto latency = record.latency()) json_.key("latency_ms").milliseconds(*latency);
     if (const auto idle = record.idle_before()) json_.key("gap_ms").milliseconds(*idle);

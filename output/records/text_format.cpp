@@ -49,6 +49,11 @@ void write_fields(const Description& description, std::string& out) {
     }
 }
 
+void write_notes(std::string_view notes, std::string& out) {
+    for (const std::string_view note : split(notes, "\n"))
+        out.append(field_indent).append("note: ").append(note) += '\n';
+}
+
 void write_hex_dump(ByteSpan bytes, std::string& out) {
     constexpr std::size_t row_size = 16;
     for (std::size_t row = 0; row < bytes.size(); row += row_size) {
@@ -113,6 +118,7 @@ void TextFormat::append(std::string& out, const Record& record, Dissector& disse
     (out += ' ') += wording.content;
     out.erase(out.find_last_not_of(' ') + 1);
     out += colour.empty() ? "\n" : "\x1B[0m\n";
+    if (!record.notes.empty()) write_notes(record.notes, out);
     if (options_.all_fields) write_fields(dissector.describe(record, depth), out);
     if (options_.hex_dump) write_hex_dump(record.raw(), out);
 }

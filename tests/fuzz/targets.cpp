@@ -142,7 +142,7 @@ void decode_frames(ByteSpan input) {
                 static_cast<std::uint32_t>((input[1] & 7U) << 8U | input[2] | (input[1] & 0xE0U) << 24U),
                 static_cast<std::uint16_t>(segment.frame.bytes.size())};
         } else {
-            segment.frame.check = static_cast<Check>(input[1] % 8 > 2 ? 0 : input[1] % 8);
+            segment.frame.check = static_cast<Check>(input[1] % 8 > 3 ? 0 : input[1] % 8);
             segment.frame.direction = static_cast<Direction>(input[2] % 4);
         }
         examiner.add(segment);

@@ -6,11 +6,12 @@
 namespace bustap {
 namespace {
 
-/// The units and the memo follow it.
+/// The units, the memo and the notes follow it.
 struct PackedContext {
     const Profile* profile;
     std::uint32_t memo_size;
     std::uint16_t units_size;
+    std::uint16_t notes_size;
     ChannelIndex channel;
     std::uint16_t connection;
     bool assumed;
@@ -81,11 +82,15 @@ std::uint32_t History::intern(const Record& record, Block& block) {
     head.memo_size = static_cast<std::uint32_t>(context.memo.size());
     head.units_size = static_cast<std::uint16_t>(units.size());
     head.channel = record.channel;
+    head.notes_size = static_cast<std::uint16_t>(record.notes.size());
     head.connection = record.conversation.connection;
     head.assumed = context.binding.assumed;
     head.identified = context.binding.identified;
     head.has_transaction = record.conversation.transaction.has_value();
-    packed_context_.assign(as_text(bytes_of(head))).append(as_text(units)).append(as_text(context.memo));
+    packed_context_.assign(as_text(bytes_of(head)))
+        .append(as_text(units))
+        .append(as_text(context.memo))
+        .append(record.notes.substr(0, head.notes_size));
     const auto [known, is_new] =
         contexts_.try_emplace(packed_context_, static_cast<std::uint32_t>(block.bytes.size()));
     if (is_new) append(block.bytes, as_bytes(packed_context_));
@@ -123,6 +128,8 @@ Record History::get(std::uint64_t n) const {
     const auto head = memo_head<PackedContext>(arena.subspan(packed.context_offset));
     record.channel = head.channel;
     record.conversation.connection = head.connection;
+    const ByteSpan tail = memo_tail<PackedContext>(arena.subspan(packed.context_offset));
+    record.notes = as_text(tail.subspan(head.units_size + head.memo_size, head.notes_size));
     record.attempt = packed.attempt;
     if (packed.has_address != 0) record.address = Address(packed.address);
     if (packed.has_command != 0) record.command = static_cast<std::uint32_t>(packed.command);
@@ -141,7 +148,7 @@ Record History::get(std::uint64_t n) const {
     if (head.has_transaction)
         record.conversation.transaction =
             memo_head<std::uint16_t>(arena.subspan(packed.bytes_offset + packed.size));
-    const ByteSpan tail = memo_tail<PackedContext>(arena.subspan(packed.context_offset));
+
     record.context = {{head.profile, head.assumed, head.identified},
                       tail.first(head.units_size),
                       tail.subspan(head.units_size, head.memo_size)};
