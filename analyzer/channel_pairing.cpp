@@ -78,7 +78,8 @@ void ChannelPairing::add_frame(const Segment& segment) {
 /// A serial line has one slot, and a CAN protocol numbers its own. A network's conversations take any that is
 /// free.
 std::size_t ChannelPairing::slot_for(const Record& record, const Envelope& envelope) {
-    const bool may_overlap = channel_.relayed && channel_.framing != nullptr && channel_.framing->transaction != nullptr;
+    const bool may_overlap =
+        channel_.relayed && channel_.framing != nullptr && channel_.framing->transaction != nullptr;
     if (record.conversation == Conversation{} && !may_overlap) {
         while (envelope.conversation >= exchanges_.size()) exchanges_.push_back({.state = unseen_state_});
         return envelope.conversation;

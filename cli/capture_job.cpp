@@ -126,17 +126,18 @@ int run_capture(const Options& options, const Library& library) {
         screen_is_up ? held_notices.push_back(printable(notice)) : notify(notice);
     };
     Session session(open_source(options), asked, library, tell);
-    Outputs outputs(options, output, filters, session.capture(), library);
+    Outputs outputs(options, output, filters, session.capture(), library, tell);
     session.attach(outputs);
     const SourceInfo& capture = session.capture().source;
     if (!capture.live) tell(fmt::format("reading {} as {}", capture.name, capture.format));
     if (capture.live && !screen_is_up) tell("listening on " + capture_title(capture.name, session.capture()));
 
-    if (options.recorder && capture.medium == Medium::can &&
-        (options.recorder->rotates() || filters.trigger || capture.live))
+    // Told in advance, since what is lost from a live bus cannot be had again.
+    if (options.recorder && capture.medium == Medium::can && capture.live &&
+        !names_pcapng(options.recorder->path))
         tell(
             "a pcap of CAN holds frames only: no gaps, no --device, and nothing that was learnt before the "
-            "file began");
+            "file began. A name that ends in .pcapng keeps them.");
 
     // Whatever goes wrong, what has been read is still written out.
     std::exception_ptr failure;

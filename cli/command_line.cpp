@@ -52,7 +52,9 @@ constexpr auto all_options = std::to_array<Option>({
     {"Y", "filter", "FILTER", "show only these exchanges, such as 'address == 3 && problem'"},
     {"", "history", "SIZE", "the screen's memory for records; 256M by default on a live line"},
     {"", "", "", "Recording"},
-    {"w", "write", "FILE", "also write a pcap of everything, whatever -Y shows; - is standard output"},
+    {"w", "write", "FILE",
+     "also write everything, whatever -Y shows: a pcapng if the name ends so, otherwise a pcap; - is "
+     "standard output"},
     {"", "force", "", "overwrite an existing file"},
     {"", "rotate-size", "SIZE", "start a new file at this size, such as 100M"},
     {"", "rotate-time", "TIME", "start a new file after this long, such as 1h"},

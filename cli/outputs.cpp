@@ -36,7 +36,7 @@ std::unique_ptr<RecordSink> make_printer(Output output, TextOptions text, const 
 }  // namespace
 
 Outputs::Outputs(const Options& options, Output output, const Filters& filters, const Capture& capture,
-                 const Library& library)
+                 const Library& library, const Notify& warn)
     : dissector_(capture, library),
       pairing_(dissector_, sinks_),
       is_needed_((output != Output::tui && output != Output::none) || options.recorder) {
@@ -44,7 +44,7 @@ Outputs::Outputs(const Options& options, Output output, const Filters& filters, 
     if (options.recorder) {
         RecorderOptions recording = *options.recorder;
         recording.stopping = &stop_requested();
-        recorder_ = std::make_unique<Recorder>(recording, dissector_);
+        recorder_ = std::make_unique<Recorder>(recording, dissector_, warn);
         if (filters.trigger)
             trigger_ = std::make_unique<Trigger>(*filters.trigger, options.before, options.after, dissector_,
                                                  *recorder_);

@@ -20,7 +20,7 @@ class Outputs final : public SegmentSink {
 public:
     /// Throws Failure.
     Outputs(const Options& options, Output output, const Filters& filters, const Capture& capture,
-            const Library& library);
+            const Library& library, const Notify& warn);
 
     void add(const Segment& segment) override;
 

@@ -15,7 +15,8 @@ class Saving {
 public:
     Saving(ViewContext& context, const std::string& path, bool only_shown)
         : context_(context),
-          file_(OutputFile(path, false), context.workspace.analysis().dissector),
+          file_(make_capture_file(OutputFile(path, false), context.workspace.analysis().dissector,
+                                  [this](const std::string& warning) { warnings_ += "; " + warning; })),
           selection_(only_shown ? context.workspace.selection() : Selection{}),
           end_(context.workspace.history().end()) {}
 
@@ -30,13 +31,13 @@ public:
                 const std::uint64_t head = history.head_of(next_);
                 const std::size_t row = rows_.row_from(head);
                 if (row == rows_.size() || rows_[row] != head) continue;
-                file_.add(history.get(next_));
+                file_->add(history.get(next_));
                 ++saved_;
             }
             if (next_ < end_) return true;
-            file_.finish();
+            file_->finish();
             context_.say(
-                fmt::format("saved {} to {}", counted(saved_, "record"), file_.writer().file().name()));
+                fmt::format("saved {} to {}{}", counted(saved_, "record"), file_->file().name(), warnings_));
         } catch (const Failure& failure) {
             context_.say(failure.what());
         }
@@ -45,7 +46,8 @@ public:
 
 private:
     ViewContext& context_;
-    CaptureFile file_;
+    std::string warnings_;
+    std::unique_ptr<CaptureFile> file_;
     Selection selection_;  ///< its own, so that the user can go on filtering
     Rows rows_;
     std::uint64_t next_ = 0;

@@ -19,7 +19,7 @@ ssize_t collect(void* cookie, const char* bytes, std::size_t size) {
 
 }  // namespace
 
-PcapWriter::PcapWriter(OutputFile file, int link_type) : file_(std::move(file)) {
+PcapWriter::PcapWriter(OutputFile& file, int link_type) : file_(file) {
     const std::unique_ptr<pcap_t, decltype(&pcap_close)> format(
         pcap_open_dead_with_tstamp_precision(link_type, snapshot_length, PCAP_TSTAMP_PRECISION_NANO),
         pcap_close);

@@ -14,7 +14,7 @@ namespace bustap {
 /// Writes a pcap with nanosecond times. Only whole packets reach the file, so it opens at any moment.
 class PcapWriter {
 public:
-    PcapWriter(OutputFile file, int link_type);
+    PcapWriter(OutputFile& file, int link_type);
     PcapWriter(const PcapWriter&) = delete;
     PcapWriter& operator=(const PcapWriter&) = delete;
     ~PcapWriter();
@@ -25,10 +25,8 @@ public:
     /// Of the file, once it is flushed.
     std::uint64_t size() const { return size_; }
 
-    const OutputFile& file() const { return file_; }
-
 private:
-    OutputFile file_;
+    OutputFile& file_;
     std::string pending_;
     std::uint64_t size_ = 24;
     pcap_dumper* dumper_ = nullptr;

@@ -15,6 +15,8 @@ constexpr std::uint32_t first_guarding_conversation = 128;  // those below are t
 constexpr std::uint32_t lss_conversation = 256;
 constexpr std::uint32_t lss_from_master = 0x7E5;
 constexpr std::uint8_t boot_up = 0;
+constexpr unsigned first_pdo_record = 0x1400;
+constexpr unsigned end_of_pdo_records = 0x1C00;
 
 /// An SDO's value or a PDO's mapping follows it.
 struct Known {
@@ -154,7 +156,10 @@ public:
         const auto written = std::exchange(
             node.unconfirmed_write, has_value && part.is_upload == 0 ? std::optional(part) : std::nullopt);
         if (use.service == Service::sdo_response && part.step != SdoStep::abort && (has_value || written)) {
-            pdos_.learn(use.node, has_value ? part : written.value_or(part), node.transfer.value());
+            const SdoPart& object = has_value ? part : written.value_or(part);
+            pdos_.learn(use.node, object, node.transfer.value());
+            if (object.index >= first_pdo_record && object.index < end_of_pdo_records)
+                return {.topic = (object.index - first_pdo_record) << 8U | object.subindex};
         }
         return {.may_tell_facts = has_value};
     }

@@ -3,8 +3,7 @@
 #include <algorithm>
 
 #include "analyzer/assignment.hpp"
-#include "analyzer/own_format/packets.hpp"
-#include "capture/pcap/captured_packet.hpp"
+#include "base/text.hpp"
 
 namespace bustap {
 namespace {
@@ -13,77 +12,71 @@ constexpr std::size_t most_recalled_bytes = 50'000;  // as hex they must fit one
 
 }  // namespace
 
-CaptureFile::CaptureFile(OutputFile file, Dissector& dissector)
-    : dissector_(dissector),
-      writer_(std::move(file),
-              dissector.capture().source.medium == Medium::can ? socketcan_link_type : upper_pdu_link_type) {}
-
 void CaptureFile::add(const Record& record) {
-    const Channel& channel = dissector_.capture().channels.front();
     if (last_n_ == 0)
         time_shift_ =
             std::chrono::ceil<std::chrono::seconds>(std::max(Duration{}, -record.time.time_since_epoch()));
-    if (channel.medium == Medium::can) {
-        // Link type 227 has room for frames only.
-        if (record.kind == Kind::frame && record.frame.can) {
-            write_socketcan(packet_, *record.frame.can, record.frame.bytes);
-            write_packet(record.time);
-        }
-    } else {
-        const bool skipped_some = record.n != last_n_ + 1 || last_n_ == 0;
-        if (revision_ != channel.revision || skipped_some) write_heading(record, skipped_some);
-        if (const Problems problems = record.problems.among(line_problems); !problems.empty())
-            write_note(record.time, {.problems = problems});
-        if (!record.is_event()) {
-            pack_record(record, channel, packet_);
-            write_packet(record.time);
-        } else if (record.kind != Kind::no_response) {
-            write_note(
-                record.time,
-                {.event = record.kind, .text = std::string(record.text), .lost_bytes = record.lost_bytes});
-        }
-    }
+    if (record.n != last_n_ + 1) ++skips_;
     last_n_ = record.n;
+    last_time_ = record.time;
+    written_.resize(capture().channels.size());
+    Written& written = written_[record.channel];
+    const bool skipped_some = std::exchange(written.skips, skips_) != skips_;
+    if (written.revision != capture().channels[record.channel].revision || skipped_some)
+        write_heading(record.channel, record, skipped_some);
+    written.last_n = record.n;
+    if (!record.is_event()) {
+        write_record(record, shifted(record.time));
+    } else if (record.kind != Kind::no_response) {
+        write_note(record.channel, shifted(record.time),
+                   {.event = record.kind, .text = std::string(record.text), .lost_bytes = record.lost_bytes});
+    }
 }
 
 void CaptureFile::finish() {
-    if (!revision_ && dissector_.capture().source.medium == Medium::serial) write_heading({}, false);
+    written_.resize(capture().channels.size());
+    for (ChannelIndex index = 0; index < written_.size(); ++index) {
+        const Channel& channel = capture().channels[index];
+        const bool lacks_warning =
+            !channel.tap_warnings.empty() && written_[index].revision != channel.revision;
+        if (last_n_ == 0 || lacks_warning) write_heading(index, Record{{.time = last_time_}}, false);
+    }
     flush();
 }
 
-void CaptureFile::write_heading(const Record& next, bool with_context) {
-    const Channel& channel = dissector_.capture().channels.front();
-    Heading heading{.source = dissector_.capture().source.name,
-                    .clock = channel.clock,
-                    .resolution = channel.resolution,
+void CaptureFile::write_heading(ChannelIndex index, const Record& next, bool with_context) {
+    const Channel& channel = capture().channels[index];
+    Written& written = written_[index];
+    Heading heading{.source = capture().source.name,
+                    .traits = channel,
                     .time_shift = time_shift_,
-                    .wire_timing = channel.wire_timing,
-                    .relayed = channel.relayed,
-                    .line = channel.line,
                     .parity_unknown = channel.parity_unknown,
+                    .is_one_of_several = capture().has_several_channels,
                     .protocol = std::string(channel.protocol != nullptr ? channel.protocol->name : ""),
+                    .framing = std::string(channel.framing != nullptr ? channel.framing->name : ""),
                     .tap_warnings = channel.tap_warnings};
+    // Until its framing is found, a protocol that the user has named says nothing about the packets.
+    if (!channel.is_identified()) heading.protocol.clear();
     for (const Assignment& assignment : channel.assignments) heading.devices.push_back(to_string(assignment));
     std::size_t size = 0;
     for (const ContextExchange* const exchange :
-         with_context ? dissector_.context_before(0, next.n) : std::vector<const ContextExchange*>()) {
-        if ((last_n_ != 0 && exchange->n <= last_n_) || size > most_recalled_bytes) continue;
+         with_context ? dissector_.context_before(index, next.n) : std::vector<const ContextExchange*>()) {
+        if ((written.last_n != 0 && exchange->n <= written.last_n) || size > most_recalled_bytes) continue;
         for (const KeptFrame& frame : exchange->frames)
-            size += 16 + heading.recalled.emplace_back(frame).frame().bytes.size();
+            size += 24 + heading.recalled.emplace_back(frame).frame().bytes.size();
     }
-    if (revision_ != channel.revision || !heading.recalled.empty())
-        write_note(next.time, {.heading = std::move(heading)});
-    revision_ = channel.revision;
+    if (written.revision != channel.revision || !heading.recalled.empty())
+        write_note(index, shifted(next.time), {.heading = std::move(heading)});
+    written.revision = channel.revision;
 }
 
-void CaptureFile::write_note(Timestamp time, const Note& note) {
-    pack_note(note, packet_);
-    write_packet(time);
+bool names_pcapng(std::string_view path) {
+    return to_lower(path).ends_with(".pcapng");
 }
 
-void CaptureFile::write_packet(Timestamp time) {
-    writer_.write(std::max(Timestamp{}, time + time_shift_), packet_);
-    packet_.clear();
+std::unique_ptr<CaptureFile> make_capture_file(OutputFile file, const Dissector& dissector, Notify warn) {
+    if (names_pcapng(file.name())) return make_pcapng_file(std::move(file), dissector);
+    return make_pcap_file(std::move(file), dissector, std::move(warn));
 }
 
 }  // namespace bustap

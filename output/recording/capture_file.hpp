@@ -1,36 +1,66 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <string>
+#include <vector>
 
+#include "analyzer/intake/choices.hpp"
 #include "analyzer/own_format/note.hpp"
-#include "capture/pcap/pcap_writer.hpp"
+#include "capture/files/output_file.hpp"
 
 namespace bustap {
 
-/// One pcap of records, which opens alone: it says what the line is and what was learnt before it began.
-class CaptureFile final : public RecordSink {
+/// One file of records, which opens alone: it says what each line is and what was learnt before it began.
+class CaptureFile : public RecordSink {
 public:
-    CaptureFile(OutputFile file, Dissector& dissector);
+    void add(const Record& record) final;
+    void finish() final;
+    bool closed() const final { return file_.closed(); }
 
-    void add(const Record& record) override;
-    void flush() override { writer_.flush(); }
-    void finish() override;
-    bool closed() const override { return writer_.file().closed(); }
+    /// Of the file, once it is flushed.
+    virtual std::uint64_t size() const = 0;
+    const OutputFile& file() const { return file_; }
 
-    const PcapWriter& writer() const { return writer_; }
+protected:
+    CaptureFile(OutputFile file, const Dissector& dissector)
+        : file_(std::move(file)), dissector_(dissector) {}
+
+    virtual void write_note(ChannelIndex channel, Timestamp time, Note note) = 0;
+
+    /// For a frame or noise. `time` is the one to write.
+    virtual void write_record(const Record& record, Timestamp time) = 0;
+
+    const Capture& capture() const { return dissector_.capture(); }
+
+    OutputFile file_;
 
 private:
-    void write_heading(const Record& next, bool with_context);
-    void write_note(Timestamp time, const Note& note);
-    void write_packet(Timestamp time);
+    struct Written {
+        std::optional<std::uint32_t> revision;  ///< of the channel, at its last heading
+        std::uint64_t last_n = 0;
+        std::uint64_t skips = 0;  ///< as `skips_` was then
+    };
 
-    Dissector& dissector_;
-    PcapWriter writer_;
-    Bytes packet_;
-    std::optional<std::uint32_t> revision_;  ///< of the capture, at the last heading
+    void write_heading(ChannelIndex index, const Record& next, bool with_context);
+    Timestamp shifted(Timestamp time) const { return std::max(Timestamp{}, time + time_shift_); }
+
+    const Dissector& dissector_;
+    std::vector<Written> written_;  ///< by channel
     std::uint64_t last_n_ = 0;
+    Timestamp last_time_;
+    std::uint64_t skips_ = 1;  ///< how often records were left out; those before the file count too
     Duration time_shift_{};
 };
+
+/// Writes format 2 if the name ends in .pcapng, and otherwise format 1, which tells `warn` what it cannot
+/// keep.
+std::unique_ptr<CaptureFile> make_capture_file(OutputFile file, const Dissector& dissector, Notify warn);
+
+std::unique_ptr<CaptureFile> make_pcap_file(OutputFile file, const Dissector& dissector, Notify warn);
+std::unique_ptr<CaptureFile> make_pcapng_file(OutputFile file, const Dissector& dissector);
+
+bool names_pcapng(std::string_view path);
 
 }  // namespace bustap

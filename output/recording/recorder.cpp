@@ -22,8 +22,8 @@ std::string ring_name(const std::filesystem::path& path, std::uint64_t number) {
 
 }  // namespace
 
-Recorder::Recorder(RecorderOptions options, Dissector& dissector)
-    : options_(std::move(options)), dissector_(dissector) {
+Recorder::Recorder(RecorderOptions options, Dissector& dissector, Notify warn)
+    : options_(std::move(options)), dissector_(dissector), warn_(std::move(warn)) {
     open_next();
 }
 
@@ -41,7 +41,7 @@ bool Recorder::is_due_to_rotate(const Record& record) const {
     // An exchange stays in one file, unless waiting for the next request would let the file grow without end.
     const bool is_good_moment = record.is_request();
     const double limit = is_good_moment ? 1 : 1.25;
-    const bool too_large = options_.file_size && static_cast<double>(file_->writer().size()) >=
+    const bool too_large = options_.file_size && static_cast<double>(file_->size()) >=
                                                      limit * static_cast<double>(*options_.file_size);
     const bool too_old =
         options_.file_duration && record.time - *file_start_ >= limit * *options_.file_duration;
@@ -50,8 +50,10 @@ bool Recorder::is_due_to_rotate(const Record& record) const {
 
 void Recorder::open_next() {
     const std::string path = options_.rotates() ? ring_name(options_.path, ++files_opened_) : options_.path;
-    file_ =
-        std::make_unique<CaptureFile>(OutputFile(path, options_.overwrite, options_.stopping), dissector_);
+    file_ = make_capture_file(OutputFile(path, options_.overwrite, options_.stopping), dissector_,
+                              [this](const std::string& warning) {
+                                  if (warned_.insert(warning).second) warn_(warning);
+                              });
     file_->flush();
     file_start_.reset();
     synced_size_ = 0;
@@ -65,17 +67,17 @@ void Recorder::open_next() {
 void Recorder::flush() {
     file_->flush();
     const auto now = std::chrono::steady_clock::now();
-    if (!dissector_.capture().source.live || file_->writer().size() == synced_size_ ||
+    if (!dissector_.capture().source.live || file_->size() == synced_size_ ||
         now - last_sync_ < sync_interval)
         return;
-    file_->writer().file().sync();
-    synced_size_ = file_->writer().size();
+    file_->file().sync();
+    synced_size_ = file_->size();
     last_sync_ = now;
 }
 
 void Recorder::finish() {
     file_->finish();
-    if (dissector_.capture().source.live) file_->writer().file().sync();
+    if (dissector_.capture().source.live) file_->file().sync();
 }
 
 }  // namespace bustap

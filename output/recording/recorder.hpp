@@ -6,6 +6,7 @@
 #include <deque>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "output/recording/capture_file.hpp"
@@ -23,18 +24,18 @@ struct RecorderOptions {
     const std::atomic<bool>* stopping = nullptr;
 };
 
-/// Writes the records to a pcap, or to a ring of them, and sees that they reach the disk.
+/// Writes the records to a pcap or a pcapng, or to a ring of them, and sees that they reach the disk.
 /// Everything throws Failure if the disk does not take them.
 class Recorder final : public RecordSink {
 public:
-    Recorder(RecorderOptions options, Dissector& dissector);
+    Recorder(RecorderOptions options, Dissector& dissector, Notify warn);
 
     void add(const Record& record) override;
     void flush() override;
     void finish() override;
     bool closed() const override { return file_->closed(); }
 
-    const std::string& file_name() const { return file_->writer().file().name(); }
+    const std::string& file_name() const { return file_->file().name(); }
 
 private:
     bool is_due_to_rotate(const Record& record) const;
@@ -42,6 +43,8 @@ private:
 
     RecorderOptions options_;
     Dissector& dissector_;
+    Notify warn_;
+    std::set<std::string> warned_;  ///< once is enough for a whole ring
     std::unique_ptr<CaptureFile> file_;
     std::optional<Timestamp> file_start_;
     std::uint64_t files_opened_ = 0;
