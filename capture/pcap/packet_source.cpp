@@ -18,13 +18,15 @@ enum class Wrapping : std::uint8_t {
     cooked,
     cooked_2,
     loopback,
-    ip
+    ip,
+    usb
 };
 
 Wrapping wrapping_of(int link_type) {
     constexpr int raw_ip_in_files = 101;  // libpcap turns it into DLT_RAW
     if ((link_type >= DLT_USER0 && link_type <= DLT_USER15) || link_type == DLT_PROFIBUS_DL)
         return Wrapping::serial;
+    if (is_usb(link_type)) return Wrapping::usb;
     switch (link_type) {
         case upper_pdu_link_type: return Wrapping::upper_pdu;
         case DLT_RTAC_SERIAL: return Wrapping::rtac_serial;
@@ -79,6 +81,7 @@ Input PacketSource::read(Duration patience) {
 void PacketSource::finish() {
     ended_ = true;
     connections_.finish();
+    for (auto& [address, device] : usb_devices_) device.finish();
     if (unknown_packets_ == 0) return;
     if (unknown_packets_ == packets_) require_known(unknown_link_type_);
     batch_.add(Notice{fmt::format("skipped {} of a link type in which bustap knows no fieldbus, such as {}",
@@ -101,6 +104,7 @@ std::optional<std::string_view> PacketSource::add(const CapturedPacket& packet) 
         case Wrapping::cooked_2: return add_by_ether_type(number_at(bytes, 0, 2), slice(bytes, 20), packet);
         case Wrapping::loopback: return add_ip(slice(bytes, 4), packet);
         case Wrapping::ip: return add_ip(bytes, packet);
+        case Wrapping::usb: return add_usb(packet);
         case Wrapping::unknown: break;
     }
     ++unknown_packets_;
@@ -146,6 +150,19 @@ std::optional<std::string_view> PacketSource::add_by_ether_type(std::uint64_t ty
 std::optional<std::string_view> PacketSource::add_ip(ByteSpan bytes, const CapturedPacket& packet) {
     const auto segment = read_ip_packet(bytes, packet.time);
     return segment ? connections_.add(*segment) : std::nullopt;
+}
+
+std::optional<std::string_view> PacketSource::add_usb(const CapturedPacket& packet) {
+    constexpr std::size_t most_devices = 1024;
+    const auto transfer = read_usb_transfer(packet);
+    if (!transfer) return std::nullopt;
+    if (usb_devices_.size() == most_devices && !usb_devices_.contains(transfer->device))
+        throw Failure(
+            "{} has more than {} USB devices. Keep only the adapter's packets, with a filter on "
+            "usb.device_address in Wireshark.",
+            info_.name, with_commas(most_devices));
+    return usb_devices_.try_emplace(transfer->device, transfer->device, info_, batch_)
+        .first->second.add(*transfer);
 }
 
 std::string_view PacketSource::add_can(ByteSpan bytes, ByteOrder order, std::string_view channel,

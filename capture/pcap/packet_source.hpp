@@ -1,11 +1,13 @@
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "capture/files/file_source.hpp"
 #include "capture/network/connections.hpp"
 #include "capture/pcap/captured_packet.hpp"
 #include "capture/pcap/input_batch.hpp"
+#include "capture/usb/usb_device.hpp"
 
 namespace bustap {
 
@@ -38,12 +40,14 @@ private:
     std::optional<std::string_view> add_by_ether_type(std::uint64_t type, ByteSpan payload,
                                                       const CapturedPacket& packet);
     std::optional<std::string_view> add_ip(ByteSpan bytes, const CapturedPacket& packet);
+    std::optional<std::string_view> add_usb(const CapturedPacket& packet);
     std::string_view add_can(ByteSpan bytes, ByteOrder order, std::string_view channel, Timestamp time);
     std::string_view add_serial(const Chunk& chunk, const CapturedPacket& packet);
     std::string_view add_rtac(const CapturedPacket& packet);
     void finish();
 
     Connections connections_;
+    std::map<std::uint32_t, UsbDevice> usb_devices_;
     std::string cooked_channel_;
     std::uint64_t unknown_packets_ = 0;
     int unknown_link_type_ = 0;
