@@ -64,8 +64,10 @@ std::optional<Key> find_key(std::string_view name) {
 Catalogue::Catalogue(const Library& library) {
     add("lost_bytes", "Lost bytes", "gap");
     for (const Protocol* const protocol : protocols()) {
-        for (const std::string_view name : split(protocol->fields))
+        for (const std::string_view name : split(protocol->fields)) {
             add(name, label_for(name), protocol->name);
+            decoders_own_.emplace(name);
+        }
         for (const auto& [name, label] : library.find(protocol->name)->field_labels)
             add(name, label, protocol->name);
     }
@@ -89,6 +91,11 @@ bool Catalogue::has_field(std::string_view name) const {
     const std::size_t suffix = name.rfind('_');
     return suffix != std::string_view::npos && parse_number<unsigned>(name.substr(suffix + 1)) &&
            has_field(name.substr(0, suffix));
+}
+
+/// A profile's layout is always read whole, since later fields depend on earlier ones.
+Depth Catalogue::depth_for(std::string_view name) const {
+    return fields_.contains(name) && !decoders_own_.contains(name) ? Depth::summary : Depth::fields;
 }
 
 std::string_view Catalogue::nearest_name(std::string_view name) const {

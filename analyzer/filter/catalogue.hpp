@@ -3,9 +3,11 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 
+#include "decoders/description.hpp"
 #include "decoders/profile/library.hpp"
 
 namespace bustap {
@@ -48,6 +50,9 @@ public:
     /// Whether a frame can have a field of this name.
     bool has_field(std::string_view name) const;
 
+    /// The least depth of a description that has the field, if the frame does.
+    Depth depth_for(std::string_view name) const;
+
     /// Empty if none is close.
     std::string_view nearest_name(std::string_view name) const;
 
@@ -63,6 +68,7 @@ private:
     void add(std::string_view name, std::string_view label, std::string_view owner);
 
     std::map<std::string, Entry, std::less<>> fields_;
+    std::set<std::string, std::less<>> decoders_own_;  ///< the names that come from no profile
 };
 
 }  // namespace bustap

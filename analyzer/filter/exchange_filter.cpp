@@ -1,6 +1,7 @@
 #include "analyzer/filter/exchange_filter.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace bustap {
 namespace {
@@ -9,10 +10,21 @@ constexpr std::size_t passed_requests_kept = 16;
 
 }  // namespace
 
-void ExchangeFilter::add(const Record& record) {
+Filter::Answers ExchangeFilter::ask(const Record& record) {
     Filter::Answers answers;
-    filter_.ask(record, dissector_, answers);
-    for (Waiting& earlier : waiting_) {
+    if (filter_.needs_content()) {
+        answers = content_answers_.of(record, [this](const Record& content, Filter::Answers& result) {
+            filter_.ask_about_content(content, dissector_, result.reset());
+            return true;
+        });
+    }
+    filter_.ask_about_the_rest(record, dissector_, answers);
+    return answers;
+}
+
+void ExchangeFilter::add(const Record& record) {
+    Filter::Answers answers = ask(record);
+    for (Waiting& earlier : waiting()) {
         if (earlier.record->n == record.request) {
             answers = earlier.answers |= answers;
             earlier.decided = true;
@@ -21,27 +33,38 @@ void ExchangeFilter::add(const Record& record) {
             earlier.decided = true;
         }
     }
+    if (waiting().size() == most_waiting) waiting().front().decided = true;
+    release();
     const bool awaits_reply =
         record.is_request() && (record.reply != Reply::none || !record.frame.is_intact());
-    waiting_.push_back({KeptRecord(record), answers, !awaits_reply});
-    if (waiting_.size() > most_waiting) waiting_.front().decided = true;
-    release();
+    if (!awaits_reply && waiting().empty()) return judge(record, answers);
+    if (end_waiting_ == places_.size()) places_.emplace_back();
+    Waiting& place = places_[end_waiting_++];
+    place.record.keep(record);
+    place.answers = answers;
+    place.decided = !awaits_reply;
 }
 
 void ExchangeFilter::finish() {
-    for (Waiting& waiting : waiting_) waiting.decided = true;
+    for (Waiting& open : waiting()) open.decided = true;
     release();
 }
 
 void ExchangeFilter::release() {
-    for (; !waiting_.empty() && waiting_.front().decided; waiting_.pop_front()) {
-        const Record& record = waiting_.front().record.get();
-        const bool passes = filter_.passes(waiting_.front().answers) ||
-                            std::ranges::count(passed_requests_, record.request) > 0;
-        if (passes && record.is_request()) passed_requests_.push_back(record.n);
-        if (passed_requests_.size() > passed_requests_kept) passed_requests_.pop_front();
-        verdict_(record, passes);
+    while (!waiting().empty() && waiting().front().decided) {
+        const Waiting& first = places_[first_waiting_++];
+        judge(first.record.get(), first.answers);
     }
+    if (first_waiting_ < waiting().size()) return;
+    for (std::size_t i = 0; i < waiting().size(); ++i) std::swap(places_[i], waiting()[i]);
+    end_waiting_ -= std::exchange(first_waiting_, 0);
+}
+
+void ExchangeFilter::judge(const Record& record, const Filter::Answers& answers) {
+    const bool passes = filter_.passes(answers) || std::ranges::count(passed_requests_, record.request) > 0;
+    if (passes && record.is_request()) passed_requests_.push_back(record.n);
+    if (passed_requests_.size() > passed_requests_kept) passed_requests_.pop_front();
+    verdict_(record, passes);
 }
 
 }  // namespace bustap

@@ -3,8 +3,11 @@
 #include <cstddef>
 #include <deque>
 #include <functional>
+#include <span>
+#include <vector>
 
 #include "analyzer/filter/filter.hpp"
+#include "analyzer/repeat_cache.hpp"
 
 namespace bustap {
 
@@ -31,12 +34,21 @@ private:
         bool decided = false;
     };
 
+    std::span<Waiting> waiting() { return std::span(places_).first(end_waiting_).subspan(first_waiting_); }
+    Filter::Answers ask(const Record& record);
     void release();
+    void judge(const Record& record, const Filter::Answers& answers);
 
     const Filter& filter_;
     Dissector& dissector_;
     Verdict verdict_;
-    std::deque<Waiting> waiting_;
+
+    RepeatCache<Filter::Answers> content_answers_;
+
+    /// Only those from `first_waiting_` up to `end_waiting_` wait. The others are kept for their storage.
+    std::vector<Waiting> places_;
+    std::size_t first_waiting_ = 0;
+    std::size_t end_waiting_ = 0;
 
     /// The latest exchanges that passed, so that a late response follows its request.
     std::deque<std::uint64_t> passed_requests_;

@@ -5,8 +5,23 @@
 namespace bustap {
 
 void Filter::ask(const Record& record, Dissector& dissector, Answers& answers) const {
+    ask_about_content(record, dissector, answers);
+    ask_about_the_rest(record, dissector, answers);
+}
+
+void Filter::ask_about_content(const Record& record, Dissector& dissector, Answers& answers) const {
+    if (!content_depth_) return;
+    const Description& description = dissector.describe(record, *content_depth_);
     for (std::size_t i = 0; i < predicates_.size(); ++i) {
-        if (!answers[i] && predicates_[i].holds(record, dissector)) answers[i] = true;
+        if (predicates_[i].asks_about_content() && predicates_[i].holds(record, description))
+            answers[i] = true;
+    }
+}
+
+void Filter::ask_about_the_rest(const Record& record, Dissector& dissector, Answers& answers) const {
+    for (std::size_t i = 0; i < predicates_.size(); ++i) {
+        if (!predicates_[i].asks_about_content() && predicates_[i].holds(record, dissector))
+            answers[i] = true;
     }
 }
 

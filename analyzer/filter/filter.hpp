@@ -35,6 +35,12 @@ public:
     /// Adds the record's answers to those of the rest of its exchange.
     void ask(const Record& record, Dissector& dissector, Answers& answers) const;
 
+    /// The two halves of that. The first describes the record, only as deeply as the filter needs.
+    void ask_about_content(const Record& record, Dissector& dissector, Answers& answers) const;
+    void ask_about_the_rest(const Record& record, Dissector& dissector, Answers& answers) const;
+
+    bool needs_content() const { return content_depth_.has_value(); }
+
     bool passes(const Answers& answers) const { return holds(root_, answers); }
 
     const std::string& text() const { return text_; }
@@ -55,6 +61,7 @@ private:
     std::string text_;
     std::vector<Predicate> predicates_;
     Term root_;
+    std::optional<Depth> content_depth_;
 };
 
 }  // namespace bustap

@@ -114,7 +114,8 @@ private:
         if (const auto key = find_key(name.text)) return {.key = key};
         if (parse_problem(name.text))
             return {.key = Key::problem, .relation = Relation::equal, .operands = {Literal(name.text)}};
-        if (catalogue_.has_field(name.text)) return {.field = name.text};
+        if (catalogue_.has_field(name.text))
+            return {.field = name.text, .depth = catalogue_.depth_for(name.text)};
         const std::string_view close = catalogue_.nearest_name(name.text);
         throw scanner_.mistake(name, fmt::format("there is no field \"{}\". {}", printable(name.text),
                                                  close.empty() ? "bustap -G fields lists them."
@@ -180,6 +181,11 @@ private:
 };
 
 Filter::Filter(std::string_view text, const Catalogue& catalogue)
-    : text_(text), root_(FilterParser(text, catalogue, predicates_).parse()) {}
+    : text_(text), root_(FilterParser(text, catalogue, predicates_).parse()) {
+    for (const Predicate& predicate : predicates_) {
+        if (predicate.asks_about_content())
+            content_depth_ = std::max(content_depth_.value_or(Depth::summary), predicate.depth);
+    }
+}
 
 }  // namespace bustap

@@ -105,10 +105,6 @@ Value value_of(Key key, const Record& record, Dissector& dissector) {
                            to_string(record.frame.direction));
         case Key::device: return profile != nullptr ? Value(profile->name) : Value();
         case Key::command: return only_if(record.command.has_value(), integer(record.command.value_or(0)));
-        case Key::name: return dissector.describe(record).name;
-        case Key::effect: return only_if(is_frame, to_string(dissector.describe(record).effect));
-        case Key::write: return dissector.describe(record).effect != Effect::read;
-        case Key::assumed: return dissector.describe(record).assumed;
         case Key::request: return only_if(record.request != 0, integer(record.request));
         case Key::latency_ms: return or_nothing(record.latency());
         case Key::gap_ms: return or_nothing(record.idle_before());
@@ -129,8 +125,24 @@ Literal::Literal(std::string_view word, bool quoted) : text(to_lower(word)), add
     if (quoted && !bytes) bytes.emplace(word.begin(), word.end());
 }
 
+bool Predicate::asks_about_content() const {
+    return !key || key == Key::name || key == Key::effect || key == Key::write || key == Key::assumed ||
+           key == Key::problem;
+}
+
+bool Predicate::holds(const Record& record, const Description& description) const {
+    if (!key) return holds_for_field(*this, description);
+    switch (*key) {
+        case Key::name: return relates(description.name, *this);
+        case Key::effect:
+            return relates(only_if(record.kind == Kind::frame, to_string(description.effect)), *this);
+        case Key::write: return relates(description.effect != Effect::read, *this);
+        case Key::assumed: return relates(description.assumed, *this);
+        default: return holds_for_problems(*this, description.problems);
+    }
+}
+
 bool Predicate::holds(const Record& record, Dissector& dissector) const {
-    if (!key) return holds_for_field(*this, dissector.describe(record, Depth::fields));
     if (key == Key::raw) return holds_for_bytes(*this, record.raw());
     if (key == Key::address) {
         if (!record.address) return false;
@@ -141,8 +153,8 @@ bool Predicate::holds(const Record& record, Dissector& dissector) const {
     }
     const Profile* const profile = record.context.binding.profile;
     if (key == Key::device && profile != nullptr && relates(profile->short_name, *this)) return true;
-    if (key == Key::problem) return holds_for_problems(*this, dissector.describe(record).problems);
-    if (key != Key::summary) return relates(value_of(*key, record, dissector), *this);
+
+    if (key && key != Key::summary) return relates(value_of(*key, record, dissector), *this);
     std::string summary;
     append_summary(summary, record, dissector.describe(record));
     return relates(summary, *this);

@@ -34,11 +34,16 @@ enum class Relation : std::uint8_t {
 
 /// One question about one record.
 struct Predicate {
-    /// The record is described only if the answer needs it.
+    /// Whether the answer comes from the description alone, and so is the same for every repeat of a frame.
+    bool asks_about_content() const;
+
+    /// The first is for a predicate that asks about the content, and the second for any other.
+    bool holds(const Record& record, const Description& description) const;
     bool holds(const Record& record, Dissector& dissector) const;
 
     std::optional<Key> key;
-    std::string field;  ///< if there is no key
+    std::string field;             ///< if there is no key
+    Depth depth = Depth::summary;  ///< that the field needs
     Relation relation = Relation::is_set;
     std::vector<Literal> operands;  ///< two for `between`
 };

@@ -47,6 +47,15 @@ std::string repeated(const Bytes& block, std::size_t count) {
     return path;
 }
 
+void compare_filters(const std::string& pcap) {
+    const Cost ours = cost_of(fmt::format("$BUSTAP -r {} -Y 'pv == 12345'", pcap), 5);
+    const Cost theirs = cost_of(fmt::format("tshark -r {} -Y 'hart_ip.pt.rsp.pv == 12345'", pcap), 5);
+    const double ratio = theirs.seconds / ours.seconds;
+    show("hart, -Y 'pv == 12345' against tshark -Y",
+         fmt::format("{:.2f} s against {:.1f} s: {:.1f} times", ours.seconds, theirs.seconds, ratio),
+         "6 times", ratio >= 6);
+}
+
 void measure_growth(const std::string& small, const std::string& large) {
     for (const char* const output : {"text", "json", "report"}) {
         const Cost one = cost_of(fmt::format("$BUSTAP -T {} {}", output, small), 3);
@@ -94,6 +103,7 @@ void compare_with_tshark() {
                      ratio),
                  fmt::format("{} times", match.target), ratio >= match.target);
         }
+        if (std::string_view(protocol) == "hart") compare_filters(pcap);
     }
 }
 

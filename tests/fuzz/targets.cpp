@@ -73,6 +73,13 @@ private:
             require(field.role == Role::alternative || catalogue().has_field(field.name),
                     "no filter can name a field", field.name);
             require(field.role != Role::value || record.frame.is_intact(), "a damaged frame has a value");
+            if (field.role == Role::alternative || catalogue().depth_for(field.name) != Depth::summary)
+                continue;
+            Record unnumbered = record;  // so that it is described afresh
+            unnumbered.n = 0;
+            require(
+                std::ranges::count(unlearned_.describe(unnumbered).fields(), field.name, &Field::name) > 0,
+                "a filter would miss a field", field.name);
         }
     }
 
