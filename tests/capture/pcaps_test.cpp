@@ -122,5 +122,39 @@ TEST(OtherPcap, DevicesBehindANetworkAreAskedAtTheSameTime) {
     EXPECT_EQ(column(decode_file(ours), "request"), column(records, "request"));
 }
 
+TEST(Pcapng, ItsCommentsAreNotesThatAreShownFilteredAndSaved) {
+    const std::string commented = fresh_path("commented.pcapng");
+    ASSERT_EQ(run({"editcap", "-a", "2:valve opened\x1b[31m",
+                   pcap_of({read_registers, registers_hold_25}, "-l 147"), commented})
+                  .status,
+              0);
+    const std::string saved = fresh_path("saved.pcapng");
+    EXPECT_THAT(column(decode_file(commented, {"-w", saved}), "notes"),
+                ElementsAre("", "valve opened\\x1b[31m"));
+    EXPECT_THAT(bustap({commented}).out, HasSubstr("note: valve opened"));
+    EXPECT_EQ(decode_file(commented, {"-Y", "notes contains valve"}).size(), 2);
+    EXPECT_THAT(tshark(saved, {"frame.comment"}), ElementsAre(HasSubstr("valve opened")));
+    EXPECT_THAT(bustap({commented, "-w", fresh_path("saved.pcap")}).err, HasSubstr("cannot keep notes"));
+}
+
+TEST(Pcapng, MayMixLinkTypes) {
+    const std::string mixed = fresh_path("mixed.pcapng");
+    ASSERT_EQ(
+        run({"mergecap", "-w", mixed, pcap_of({read_registers, registers_hold_25}, "-l 147"),
+             pcap_of({hex("00000705 01 000000 05")}, "-l 227", 2), pcap_of({hex("0102030405")}, "-l 105", 3)})
+            .status,
+        0);
+    EXPECT_THAT(column(decode_file(mixed), "raw"),
+                ElementsAre(to_hex(read_registers), to_hex(registers_hold_25), "05"));
+    EXPECT_THAT(bustap({mixed}).err, HasSubstr("skipped 1 packet of a link type"));
+}
+
+TEST(Pcapng, ThatIsCutOffGivesAllThatIsWhole) {
+    std::string bytes = read_file(pcap_of({read_registers, registers_hold_25}, "-l 147"));
+    bytes.resize(bytes.size() - 9);
+    EXPECT_EQ(joined_bytes(decode_file(write_file(bytes), {"-p", "modbus"})), to_hex(read_registers));
+    EXPECT_THAT(bustap({write_file(bytes)}).err, HasSubstr("cut off or damaged after packet 1"));
+}
+
 }  // namespace
 }  // namespace bustap::test

@@ -138,15 +138,17 @@ TEST(LiveLine, EachSignalClosesThePcapWholeWithTheBytesThatWereWaiting) {
     }
 }
 
-TEST(LiveLine, AfterSigkillThePcapHoldsAllThatWasShown) {
-    const Pty pty;
-    const std::string pcap = fresh_path("plant.pcap");
-    Tap tap({"-i", pty.path(), "-b", "9600", "-w", pcap});
-    pty.send(sim::polling("modbus", 100, 1).bytes());
-    tap.records(100);
-    tap.stop(SIGKILL);
-    EXPECT_EQ(decode_file(pcap).size(), 100);
-    EXPECT_EQ(tshark(pcap, {"mbrtu.unit_id"}).size(), 100);
+TEST(LiveLine, AfterSigkillTheFileHoldsAllThatWasShown) {
+    for (const char* const name : {"plant.pcap", "plant.pcapng"}) {
+        const Pty pty;
+        const std::string pcap = fresh_path(name);
+        Tap tap({"-i", pty.path(), "-b", "9600", "-w", pcap});
+        pty.send(sim::polling("modbus", 100, 1).bytes());
+        tap.records(100);
+        tap.stop(SIGKILL);
+        EXPECT_EQ(decode_file(pcap).size(), 100);
+        EXPECT_EQ(tshark(pcap, {"mbrtu.unit_id"}).size(), 100);
+    }
 }
 
 TEST(LiveLine, AFullDiskIsReportedAtOnceAndSpoilsNothing) {

@@ -61,5 +61,12 @@ TEST(DevicesView, AssignsAProfileAndDecodesAgain) {
     EXPECT_THAT(tmux.await("coil current 25.0 %"), AllOf(HasSubstr("0 8605"), HasSubstr("2 frames")));
 }
 
+TEST(SeveralChannels, AreNamedInEachRowAndChosenWithAKey) {
+    const Tmux tmux("$BUSTAP " + source_path("tests/released/format-2-can.pcapng"), 100, 30);
+    EXPECT_THAT(tmux.await("4 frames"), AllOf(HasSubstr("can0"), HasSubstr("can1")));
+    tmux.press({"c", "j", "j", "Enter"});
+    EXPECT_THAT(tmux.await("filter: channel"), AllOf(HasSubstr("can1"), Not(HasSubstr("can0"))));
+}
+
 }  // namespace
 }  // namespace bustap::test
