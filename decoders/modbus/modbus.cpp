@@ -23,7 +23,6 @@ constinit const Protocol protocol{
     .framings = all_framings,
     .make_decoder = make_decoder,
     .compile = compile_profile,
-
 };
 
 }  // namespace bustap::modbus
