@@ -3,6 +3,7 @@
 #include "cli/console.hpp"
 #include "cli/signals.hpp"
 #include "output/records/csv_format.hpp"
+#include "output/records/filtered_sink.hpp"
 #include "output/records/json_format.hpp"
 #include "output/records/stream_output.hpp"
 #include "output/reports/report.hpp"

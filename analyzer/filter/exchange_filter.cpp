@@ -10,20 +10,16 @@ constexpr std::size_t passed_requests_kept = 16;
 
 }  // namespace
 
-Filter::Answers ExchangeFilter::ask(const Record& record) {
-    Filter::Answers answers;
-    if (filter_.needs_content()) {
-        answers = content_answers_.of(record, [this](const Record& content, Filter::Answers& result) {
-            filter_.ask_about_content(content, dissector_, result.reset());
-            return true;
-        });
-    }
-    filter_.ask_about_the_rest(record, dissector_, answers);
-    return answers;
+Filter::Answers ContentQuestions::ask(const Record& record, Dissector& dissector) {
+    if (!filter_.needs_content()) return {};
+    return known_.of(record, [&](const Record& content, Filter::Answers& answers) {
+        filter_.ask_about_content(content, dissector, answers.reset());
+        return true;
+    });
 }
 
-void ExchangeFilter::add(const Record& record) {
-    Filter::Answers answers = ask(record);
+void ExchangeFilter::add(const Record& record, Filter::Answers answers) {
+    filter_.ask_about_the_rest(record, dissector_, answers);
     for (Waiting& earlier : waiting()) {
         if (earlier.record->n == record.request) {
             answers = earlier.answers |= answers;

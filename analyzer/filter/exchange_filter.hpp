@@ -11,6 +11,18 @@
 
 namespace bustap {
 
+/// Asks a filter's questions about the content of frames, and about a repeated frame only once.
+class ContentQuestions {
+public:
+    explicit ContentQuestions(const Filter& filter) : filter_(filter) {}
+
+    Filter::Answers ask(const Record& record, Dissector& dissector);
+
+private:
+    const Filter& filter_;
+    RepeatCache<Filter::Answers> known_;
+};
+
 /// Gives a filter's verdict on each record, in order. A request waits for its response, since the two are
 /// judged as one, and the records between them wait with it.
 class ExchangeFilter {
@@ -22,7 +34,10 @@ public:
     ExchangeFilter(const Filter& filter, Dissector& dissector, Verdict verdict)
         : filter_(filter), dissector_(dissector), verdict_(std::move(verdict)) {}
 
-    void add(const Record& record);
+    void add(const Record& record) { add(record, content_.ask(record, dissector_)); }
+
+    /// For a record about whose content the filter was already asked.
+    void add(const Record& record, Filter::Answers answers);
 
     /// Judges the requests that still wait.
     void finish();
@@ -35,7 +50,7 @@ private:
     };
 
     std::span<Waiting> waiting() { return std::span(places_).first(end_waiting_).subspan(first_waiting_); }
-    Filter::Answers ask(const Record& record);
+
     void release();
     void judge(const Record& record, const Filter::Answers& answers);
 
@@ -43,7 +58,7 @@ private:
     Dissector& dissector_;
     Verdict verdict_;
 
-    RepeatCache<Filter::Answers> content_answers_;
+    ContentQuestions content_{filter_};
 
     /// Only those from `first_waiting_` up to `end_waiting_` wait. The others are kept for their storage.
     std::vector<Waiting> places_;
@@ -52,28 +67,6 @@ private:
 
     /// The latest exchanges that passed, so that a late response follows its request.
     std::deque<std::uint64_t> passed_requests_;
-};
-
-/// Passes on the exchanges that a filter picks.
-class FilteredSink final : public RecordSink {
-public:
-    FilteredSink(const Filter& filter, Dissector& dissector, RecordSink& next)
-        : next_(next), filter_stage_(filter, dissector, [this](const Record& record, bool passes) {
-              if (passes) next_.add(record);
-          }) {}
-
-    void add(const Record& record) override { filter_stage_.add(record); }
-    void flush() override { next_.flush(); }
-    bool closed() const override { return next_.closed(); }
-
-    void finish() override {
-        filter_stage_.finish();
-        next_.finish();
-    }
-
-private:
-    RecordSink& next_;
-    ExchangeFilter filter_stage_;
 };
 
 }  // namespace bustap

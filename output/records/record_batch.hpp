@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "analyzer/channel.hpp"
+#include "analyzer/filter/filter.hpp"
 #include "analyzer/record.hpp"
 
 namespace bustap {
@@ -13,7 +14,8 @@ namespace bustap {
 /// What two threads change must lie this far apart, or their cores fight over one line of the cache.
 inline constexpr std::size_t cache_line_pair = 128;
 
-/// Records that follow each other, with all that another thread needs to put them into words.
+/// Records that follow each other, with all that another thread needs to put them into words, or to filter
+/// them.
 class alignas(cache_line_pair) RecordBatch {
 public:
     void add(const Record& record) {
@@ -36,6 +38,7 @@ public:
     Timestamp origin;                        ///< the time of the capture's first record
     Timestamp previous;                      ///< the time of the record before these
     std::string text;
+    std::vector<Filter::Answers> answers;  ///< for each record
 
 private:
     // In bytes, and few of them, since one byte of coils can become eight lines of text.

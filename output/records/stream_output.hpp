@@ -1,10 +1,9 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "capture/files/output_file.hpp"
-#include "output/records/batch_ring.hpp"
+#include "output/records/batch_feed.hpp"
 #include "output/records/record_format.hpp"
 
 namespace bustap {
@@ -21,17 +20,11 @@ public:
     bool closed() const override { return file_.closed(); }
 
 private:
-    /// What one thread needs to word a batch. Its dissector observes nothing: a record brings its context
-    /// along.
-    struct alignas(cache_line_pair) Formatter {
-        Formatter(const Library& library, const MakeFormat& make)
-            : dissector(capture, library), format(make()) {}
-
+    /// What one thread needs to word a batch.
+    struct Formatter {
         void word(RecordBatch& batch);
 
-        std::shared_ptr<const Capture> snapshot;  ///< of which `capture` is a copy
-        Capture capture;
-        Dissector dissector;
+        BatchDissector dissector;
         std::unique_ptr<RecordFormat> format;
     };
 
@@ -42,9 +35,8 @@ private:
     Formatter own_formatter_;
     Formatter helpers_formatter_;
     bool has_begun_ = false;
-    std::shared_ptr<const Capture> snapshot_;
-    std::optional<Timestamp> previous_;
     BatchRing ring_;
+    BatchFeed feed_{dissector_, ring_};
 };
 
 }  // namespace bustap

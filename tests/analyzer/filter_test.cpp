@@ -79,5 +79,16 @@ TEST(Filter, ListsItsNames) {
                                                     HasSubstr("\nholding_N "), HasSubstr("abb-am54")));
 }
 
+TEST(Filter, PicksTheSameFromALargeInputAsTheUnfilteredRecordsHold) {
+    const std::string path = write_file(sim::polling("hart", 6000, 2).bytes());
+    Words wanted;
+    for (const Object& record : decode_file(path)) {
+        if (!record.value("pv").empty() && record.number("fields.pv.value") > 20)
+            wanted.insert(wanted.end(), {record["request"], record["n"]});
+    }
+    ASSERT_GT(wanted.size(), 100);
+    EXPECT_EQ(column(decode_file(path, {"-Y", "pv > 20"}), "n"), wanted);
+}
+
 }  // namespace
 }  // namespace bustap::test
