@@ -23,6 +23,7 @@ public:
 
     void add(const Segment& segment) override {
         const std::uint64_t size = segment.frame.bytes.size();
+        judged_ += size;
         if (segment.kind == Kind::noise) {
             const auto fading = static_cast<int>((noise_ + size) / noise_per_bit - noise_ / noise_per_bit);
             intact_.bits = std::max(0, intact_.bits - fading);
@@ -39,6 +40,8 @@ public:
 
     /// Zero if it falls short of the proof.
     int score(Proof proof, std::uint64_t bytes) const {
+        // With no checksum, garbage passes here and there.
+        if (framing.is_only_logged && 5 * intact_.bytes < 4 * judged_) return 0;
         if (proof >= Proof::throughout) {
             const bool is_clear = intact_.bits >= clear_evidence && 2 * intact_.bytes >= bytes;
             const bool is_pure = proof == Proof::throughout && intact_.bits >= sure_evidence &&
@@ -69,6 +72,7 @@ private:
     Tally intact_;
     Tally all_;
     std::uint64_t noise_ = 0;
+    std::uint64_t judged_ = 0;  ///< bytes
 };
 
 FramingTrial::FramingTrial(const Channel& channel, const Protocol* only) {

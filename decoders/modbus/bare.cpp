@@ -1,6 +1,6 @@
-// | unit | function | data |      as programs log a frame before they add its checksum, or after they have
-// checked it With nothing to check, a frame counts only where the standard's lengths lead from one to the
-// next.
+// | unit | function | data |
+// Programs log a frame so before they add its checksum, or after they have checked it. With nothing to check,
+// a frame counts only where the standard's lengths lead from one to the next.
 
 #include <algorithm>
 #include <array>
@@ -16,7 +16,9 @@ namespace {
 
 /// Where a request and where a reply would end that begins at `start`; 0 for one that cannot.
 std::array<std::size_t, 2> possible_ends(Window& window, std::size_t start) {
-    if (!window.has(start + 2) || !has_rules(window[start + 1] & 0x7FU)) return {};
+    constexpr std::uint8_t last_unit = 247;
+    if (!window.has(start + 2) || window[start] > last_unit || !has_rules(window[start + 1] & 0x7FU))
+        return {};
     const Header header{window[start], window[start + 1], start + 2, 0};
     const auto end_of = [&](const Shape& shape) {
         return shape.is_plausible && window.has(shape.end) ? shape.end : 0;

@@ -93,5 +93,11 @@ TEST(HartIp, ADirectPduGivesTheValuesOfItsCommands) {
     EXPECT_EQ(records.back().value("pv"), "25.5");
 }
 
+TEST(Framings, DamagedHartIsNotTakenForModbusWithoutChecksums) {
+    Timeline line;
+    for (int round = 0; round < 10; ++round) line.send(hex("FF FF 02 84 01 00 FF"), 800ms);
+    EXPECT_THAT(column(decode(line), "protocol"), Each("hart"));
+}
+
 }  // namespace
 }  // namespace bustap::test
