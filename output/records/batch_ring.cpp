@@ -41,8 +41,7 @@ void BatchRing::deliver_all_but(std::size_t most_pending, Lock& lock) {
         if (std::exchange(oldest.done, false)) {
             ++delivered_;
             lock.unlock();
-            if (oldest.failure) std::rethrow_exception(std::exchange(oldest.failure, nullptr));
-            deliver_(oldest.batch);
+            deliver(oldest);
             lock.lock();
         } else if (submitted_ - delivered_ <= most_pending) {
             return;
@@ -54,6 +53,16 @@ void BatchRing::deliver_all_but(std::size_t most_pending, Lock& lock) {
     }
 }
 
+void BatchRing::deliver(Slot& done) {
+    try {
+        if (!done.failure) deliver_(done.batch);
+    } catch (...) {
+        done.failure = std::current_exception();
+    }
+    done.batch.clear();
+    if (done.failure) std::rethrow_exception(std::exchange(done.failure, nullptr));
+}
+
 void BatchRing::work_on_next(const Action& work, Lock& lock) {
     Slot& next = slot(claimed_++);
     lock.unlock();
@@ -62,7 +71,6 @@ void BatchRing::work_on_next(const Action& work, Lock& lock) {
     } catch (...) {
         next.failure = std::current_exception();
     }
-    next.batch.clear();
     lock.lock();
     next.done = true;
 }

@@ -41,6 +41,7 @@ private:
 
     Slot& slot(std::uint64_t number) { return slots_[static_cast<std::size_t>(number % slots_.size())]; }
     void deliver_all_but(std::size_t most_pending, Lock& lock);
+    void deliver(Slot& done);
     void work_on_next(const Action& work, Lock& lock);
     void start_helper();
     void help();
