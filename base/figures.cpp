@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <ctime>
 
 namespace bustap {
@@ -60,7 +61,12 @@ std::string duration_text(Duration duration, Duration resolution) {
 }
 
 std::string percent_text(double share) {
-    return fmt::format("{:.{}f} %", 100 * share, share > 0 && share < 0.1 ? 1 : 0);
+    // What is rare must not look like nothing.
+    const int decimals =
+        share > 0 && share < 0.1
+            ? static_cast<int>(std::min(9.0, std::max(1.0, -std::floor(std::log10(100 * share)))))
+            : 0;
+    return fmt::format("{:.{}f} %", 100 * share, decimals);
 }
 
 void append_seconds(std::string& out, Duration duration, int decimals) {

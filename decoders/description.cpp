@@ -1,6 +1,7 @@
 #include "decoders/description.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "decoders/profile/layout.hpp"
 
@@ -58,7 +59,7 @@ void Description::flag_refusal(std::string_view reason, std::string_view verb) {
 }
 
 void Description::flag_fault(std::string_view what) {
-    if (fault.empty()) fault = what;
+    if (fault.empty() || std::exchange(fault_is_vague, false)) fault = what;
     flag(Problem::device_fault, texts.format("device fault: {}", what));
 }
 

@@ -29,15 +29,22 @@ struct FrameSummary {
     Effect effect = Effect::read;
     bool assumed = false;  ///< the reading rests on a profile that is not known to be the device's
     Problems problems;
-    std::string_view refusal;     ///< the first reason that the device gives for one
-    std::string_view fault;       ///< the first that it reports
-    bool is_broadcast = false;    ///< the address is that of all devices
-    std::string_view state;       ///< the device's, where the frame tells it
-    std::string_view held_up_by;  ///< why the device has not finished starting, if it has not
-    bool is_running = false;      ///< it has finished starting
-    bool is_bus_error = false;    ///< no device sent this; the controller reports a damaged frame
+    std::string_view refusal;  ///< the first reason that the device gives for one
+    std::string_view refused;  ///< the register or object that it is about, if the reply does not show that
+    std::string_view fault;    ///< the first that it reports
+    bool fault_is_vague = false;          ///< it says only that there is one
+    bool is_unreached = false;            ///< a gateway says that the device behind it did not answer
+    std::string_view controller_state;    ///< a CAN controller's, if that is not good
+    bool controller_is_silenced = false;  ///< in that state it is off the bus, or nearly so
+    bool is_broadcast = false;            ///< the address is that of all devices
+    std::string_view state;               ///< the device's, where the frame tells it
+    std::string_view held_up_by;          ///< why the device has not finished starting, if it has not
+    bool is_running = false;              ///< it has finished starting
+    bool is_bus_error = false;            ///< the controller reports a damaged frame
+    bool is_controllers_own = false;      ///< no device sent this
     /// Tells apart the polls that share a command, such as by their first register.
     std::uint32_t subject = 0;
+    std::uint32_t extent = 0;  ///< how much of it a read asks for
     bool restarted = false;
     bool orders_restart = false;
     bool defers = false;  ///< the device is still at work on the request, and its verdict comes later

@@ -55,7 +55,8 @@ struct FrameMatch {
     bool is_frame = false;
     Check check = Check::ok;
     Direction direction = Direction::unknown;
-    int evidence = 0;  ///< about -log2 of the chance that random bytes would look like this
+    int evidence = 0;                 ///< about -log2 of the chance that random bytes would look like this
+    std::size_t spare_preambles = 0;  ///< leading bytes that the frame can do without
 
     static FrameMatch noise(std::size_t length) { return {.length = length}; }
     static FrameMatch frame(std::size_t length, Check check, Direction direction, int evidence) {

@@ -9,6 +9,7 @@
 #include "capture/pcap/upper_pdu.hpp"
 #include "decoders/description.hpp"
 #include "decoders/framer.hpp"
+#include "decoders/wire_rules.hpp"
 
 namespace bustap {
 
@@ -42,6 +43,8 @@ struct Framing {
     bool is_text = false;          ///< it needs only seven data bits
     bool is_only_logged = false;   ///< programs log it, but no wire carries it
     Duration shortest_time_out{};  ///< no master repeats a request sooner; zero if some do so at once
+
+    const WireRules* wire_rules = nullptr;
 
     TimeLimits (*limits)(const std::optional<LineSettings>& line) = nullptr;
     std::unique_ptr<Framer> (*make_framer)() = nullptr;

@@ -27,25 +27,20 @@ enum class Problem : std::uint8_t {
     out_of_range,
     pause_in_frame,
     short_gap,
+    ambiguous_response,
+    bus_stopped,
 };
 
-inline constexpr std::array<std::string_view, 17> problem_codes{"bad_checksum",
-                                                                "truncated",
-                                                                "line_error",
-                                                                "no_response",
-                                                                "unexpected_response",
-                                                                "retry",
-                                                                "comm_error",
-                                                                "command_error",
-                                                                "command_warning",
-                                                                "device_fault",
-                                                                "bad_length",
-                                                                "gap",
-                                                                "late_response",
-                                                                "echo",
-                                                                "out_of_range",
-                                                                "pause_in_frame",
-                                                                "short_gap"};
+inline constexpr std::array<std::string_view, 19> problem_codes{"bad_checksum",        "truncated",
+                                                                "line_error",          "no_response",
+                                                                "unexpected_response", "retry",
+                                                                "comm_error",          "command_error",
+                                                                "command_warning",     "device_fault",
+                                                                "bad_length",          "gap",
+                                                                "late_response",       "echo",
+                                                                "out_of_range",        "pause_in_frame",
+                                                                "short_gap",           "ambiguous_response",
+                                                                "bus_stopped"};
 
 constexpr std::string_view to_string(Problem problem) {
     return problem_codes.at(static_cast<std::size_t>(problem));

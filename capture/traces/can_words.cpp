@@ -28,6 +28,18 @@ void add_can_error(Trace& trace, Timestamp time) {
     trace.add_frame({{CanHeader::error_flag | bus_error, no_details.size()}, no_details}, time);
 }
 
+void add_can_state(Trace& trace, ControllerState state, Timestamp time) {
+    constexpr std::uint32_t controller_problem = 0x04;
+    constexpr std::uint32_t bus_off = 0x40;
+    std::array<std::uint8_t, 8> details{};
+    // A log does not say which of the two counters it was, so both are named.
+    if (state != ControllerState::off) details[1] = state == ControllerState::warning ? 0x0C : 0x30;
+    trace.add_frame({{CanHeader::error_flag | (state == ControllerState::off ? bus_off : controller_problem),
+                      details.size()},
+                     details},
+                    time);
+}
+
 void set_up_for_can(Trace& trace, Clock clock) {
     trace.info.clock = clock;
     static_cast<ChannelTraits&>(trace.info) = trace.info.for_can();

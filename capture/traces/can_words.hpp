@@ -17,6 +17,11 @@ void add_can_frame(Trace& trace, CanHeader header, Words data, int radix, Timest
 /// Adds an error frame that says no more than that there was an error on the bus.
 void add_can_error(Trace& trace, Timestamp time);
 
+enum class ControllerState : std::uint8_t { warning, passive, off };
+
+/// As the error frame with which SocketCAN tells of it.
+void add_can_state(Trace& trace, ControllerState state, Timestamp time);
+
 /// Marks the trace as one of CAN frames, timed by the adapter or the kernel.
 void set_up_for_can(Trace& trace, Clock clock);
 

@@ -58,10 +58,10 @@ public:
         if (!thousandfold) throw trace_.mistake("this line has no time. Correct it, or remove it.");
         const Timestamp time = start_ + *thousandfold / 1000;
         const std::string type = to_lower(column('T'));
-        if (type == "ev" || type == "ec" || type == "st" || type == "warng" ||
-            to_lower(column('I')) == "ffffffff")
-            return;
+        if (type == "ev" || type == "ec") return;
         if (!column('B').empty() && !trace_.turn_to(column('B'))) return;
+        if (type == "st" || type == "warng" || to_lower(column('I')) == "ffffffff")
+            return read_status(words, time);
         if (type == "er" || type == "error") return add_can_error(trace_, time);
 
         const auto id = parse_number<std::uint32_t>(column('I'), 16);
@@ -79,6 +79,18 @@ public:
     }
 
 private:
+    /// The last four bytes of the line are the status, in the bits of PCAN-Basic.
+    void read_status(Words words, Timestamp time) {
+        std::uint32_t status = 0;
+        for (const std::string_view word : words.subspan(2)) {
+            if (const auto byte = word.size() == 2 ? parse_number<std::uint8_t>(word, 16) : std::nullopt)
+                status = status << 8U | *byte;
+        }
+        if ((status & 0x10U) != 0) return add_can_state(trace_, ControllerState::off, time);
+        if ((status & 0x4'0000U) != 0) return add_can_state(trace_, ControllerState::passive, time);
+        if ((status & 0x0CU) != 0) add_can_state(trace_, ControllerState::warning, time);
+    }
+
     Trace& trace_;
     std::string columns_;
     Timestamp start_;

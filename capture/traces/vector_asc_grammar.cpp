@@ -55,6 +55,7 @@ public:
         if (!seconds) return;
         now_ = std::clamp((are_steps_ ? now_ : start_) + *seconds, Timestamp{},
                           Timestamp(std::chrono::years(130)));
+        if (words[1] == "can" && contains(lower, "chip status")) return read_status(words[2], lower);
         const bool is_fd = words[1] == "canfd";
         const bool is_error =
             words[2] == "errorframe" || (is_fd && words.size() > 4 && words[4] == "errorframe");
@@ -67,6 +68,15 @@ public:
     }
 
 private:
+    /// "2.501 CAN 1 Status:chip status error passive"
+    void read_status(std::string_view bus, std::string_view line) {
+        if (contains(line, "error active") || !trace_.turn_to(bus)) return;
+        if (contains(line, "busoff") || contains(line, "bus off"))
+            return add_can_state(trace_, ControllerState::off, now_);
+        if (contains(line, "passive")) return add_can_state(trace_, ControllerState::passive, now_);
+        if (contains(line, "warning")) add_can_state(trace_, ControllerState::warning, now_);
+    }
+
     void read_classic(Words words) {
         if (!is_classic_frame(words)) throw no_frame();
         const bool is_remote = words[4] == "r";

@@ -30,13 +30,26 @@ void append_bits(std::string& text, std::uint64_t bits, std::span<const std::str
     }
 }
 
+void describe_controller(const CanHeader& header, std::uint64_t problems, Description& out) {
+    constexpr std::uint32_t controller_problem = 0x004;
+    constexpr std::uint32_t bus_off = 0x040;
+    constexpr std::uint32_t only_news_of_the_controller = controller_problem | bus_off | 0x300;
+    const std::uint64_t levels = (header.id() & controller_problem) != 0 ? problems : 0;
+    if ((levels & 0x0CU) != 0) out.controller_state = "at its warning level";
+    if ((levels & 0x30U) != 0) out.controller_state = "error-passive";
+    if ((header.id() & bus_off) != 0) out.controller_state = "off the bus";
+    out.controller_is_silenced = (header.id() & bus_off) != 0 || (levels & 0x30U) != 0;
+    out.is_bus_error = header.id() == 0 || (header.id() & ~only_news_of_the_controller) != 0;
+    out.is_controllers_own = true;
+}
+
 void describe_error(const Frame& frame, const CanHeader& header, Description& out) {
     std::string& text = out.texts.draft();
     append_bits(text, header.id(), error_classes);
     append_bits(text, to_unsigned(slice(frame.bytes, 1, 1)), controller_problems);
     append_bits(text, to_unsigned(slice(frame.bytes, 2, 1)), violations);
     out.name = "Error Frame";
-    out.is_bus_error = true;
+    describe_controller(header, to_unsigned(slice(frame.bytes, 1, 1)), out);
     out.flag(Problem::line_error, text.empty() ? "an error on the bus" : out.texts.keep(text));
     read_bytes("data", "Data", {frame.bytes}, out, Role::detail);
 }

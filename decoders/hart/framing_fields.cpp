@@ -11,6 +11,7 @@ constexpr std::uint8_t malfunction_bit = 0x80;
 constexpr std::uint8_t cold_start_bit = 0x20;
 constexpr std::uint8_t delayed_response_begun = 33;
 constexpr std::uint8_t delayed_response_running = 34;
+constexpr std::uint8_t gateway_got_no_answer = 0x84;  // "communication failure"
 
 std::string_view delimiter_text(Delimiter delimiter) {
     constexpr std::array<std::string_view, 8> texts{
@@ -74,7 +75,11 @@ void describe_status(const Message& message, const HartProfile& section, const C
     }
     const std::uint8_t code = message.status.bytes[0];
     std::string_view text;
-    if (message.reports_comm_error()) {
+    if (code == gateway_got_no_answer) {
+        text = "the gateway got no answer from the device";
+        out.is_unreached = true;
+        out.flag(Problem::comm_error, text);
+    } else if (message.reports_comm_error()) {
         text = out.texts.format("the device heard a damaged request: {}",
                                 name_bits(code & 0x7FU, *section.comm_errors, out.texts));
         out.flag(Problem::comm_error, text);
@@ -93,6 +98,7 @@ void describe_status(const Message& message, const HartProfile& section, const C
     device_status.text = status == 0 ? "ok" : name_bits(status, *section.status_bits, out.texts);
     const bool malfunctions = (status & malfunction_bit) != 0;
     if (malfunctions) out.flag_fault("malfunction");
+    out.fault_is_vague = malfunctions;
     if ((status & 0x7FU) != 0) out.note(name_bits(status & 0x7FU, *section.status_bits, out.texts));
     out.restarted = (status & cold_start_bit) != 0;
     if (!message.reports_comm_error()) out.state = malfunctions ? "malfunction" : "ok";

@@ -1,8 +1,11 @@
 // | FF FF ... | delimiter | address | command | byte count | data | XOR of all behind the preambles |
 
+#include <numeric>
+
 #include "decoders/hart/bare_framer.hpp"
 #include "decoders/hart/framings.hpp"
 #include "decoders/hart/hart.hpp"
+#include "decoders/hart/ip_message.hpp"
 #include "decoders/hart/message.hpp"
 #include "decoders/hart/serial_framer.hpp"
 #include "decoders/wire_fields.hpp"
@@ -27,6 +30,39 @@ std::size_t count_preambles(ByteSpan bytes) {
     while (count < bytes.size() && bytes[count] == preamble) ++count;
     return count;
 }
+
+ByteSpan without_preambles(ByteSpan frame) {
+    return frame.subspan(count_preambles(frame));
+}
+
+bool is_sound(ByteSpan frame) {
+    return count_preambles(frame) >= 2 && check_token_passing(frame).is_intact();
+}
+
+DueReply due_reply(ByteSpan request) {
+    const ByteSpan body = without_preambles(request);
+    if (body.empty()) return {};
+    const ByteSpan header = slice(body, 0, Delimiter{body[0]}.header_size() - 1);
+    DueReply due{{header.begin(), header.end()}};
+    due.start[0] |= 0x04U;
+    return due;
+}
+
+std::string_view checksum_mistake(ByteSpan frame) {
+    const ByteSpan body = without_preambles(frame);
+    if (body.empty() || check_token_passing(frame).check != Check::bad) return {};
+    const ByteSpan summed = body.first(body.size() - 1);
+    if (body.back() == static_cast<std::uint8_t>(std::accumulate(summed.begin(), summed.end(), 0U)))
+        return "it is a sum and not an XOR";
+    if (checksum_of(body) == preamble) return "it is inverted, or takes in a preamble";
+    return checksum_of(body) == body[0] ? "it leaves out the delimiter" : "";
+}
+
+constexpr WireRules wire_rules{.is_sound = is_sound,
+                               .due_reply = due_reply,
+                               .checksum_mistake = checksum_mistake,
+                               .has_weak_checksum = true,
+                               .least_preambles = 2};
 
 void describe_end(const Frame& frame, Description& out) {
     describe_checksum(frame, 0, out);
@@ -65,6 +101,7 @@ constinit const Framing serial{
     .title = "HART",
     .protocol = &protocol,
     .shortest_time_out = shortest_time_out,
+    .wire_rules = &wire_rules,
     .limits = limits,
     .make_framer = make_serial_framer,
     .open = open_token_passing,
@@ -80,6 +117,7 @@ constinit const Framing bare{
     .title = "HART without preambles",
     .protocol = &protocol,
     .shortest_time_out = shortest_time_out,
+    .wire_rules = &wire_rules,
     .limits = limits,
     .make_framer = make_bare_framer,
     .open = open_token_passing,

@@ -127,7 +127,7 @@ public:
         if (!frame) return with_damaged_delimiter(window, *delimiter).value_or(FrameMatch::noise(*delimiter));
         const Direction direction = Delimiter{window[*delimiter]}.direction();
         if (frame->valid && !is_outvoted(window, *frame))
-            return FrameMatch::frame(frame->end, Check::ok, direction, intact_evidence);
+            return {frame->end, true, Check::ok, direction, intact_evidence, *delimiter - 2};
 
         const std::size_t end = damaged_end(window, *frame);
         if (end < frame->end) return FrameMatch::frame(end, Check::truncated, direction, damaged_evidence);

@@ -41,7 +41,8 @@ public:
         if (!request.empty() && !is_repeat && is_as_long_as_due(reply, request))
             return frame_up_to(as_response, window, leads_on(window, as_response) ? 24 : 0);
         for (const std::size_t end : {as_request, as_response}) {
-            if (leads_on(window, end)) return frame_up_to(end, window, end >= 6 ? 12 : 0);
+            if (leads_on(window, end))
+                return frame_up_to(end, window, end == as_request && end >= 6 ? 12 : 0);
         }
         return FrameMatch::noise(1);
     }

@@ -9,6 +9,7 @@ namespace bustap::modbus {
 namespace {
 
 constexpr int damaged_evidence = 14;
+constexpr int miscomputed_evidence = 18;
 
 struct Guess {
     std::size_t end = 0;
@@ -22,6 +23,11 @@ public:
 
     std::optional<FrameMatch> find() {
         const Header header{window_[0], window_[1]};
+        if (const auto miscomputed = by_mistake(header))
+            return FrameMatch::frame(miscomputed->end, Check::bad, miscomputed->direction,
+                                     miscomputed_evidence);
+        if (const auto clipped = expectation_.is_familiar(header) ? std::nullopt : clipped_request())
+            return clipped;
         const bool is_familiar = expectation_.is_familiar(header) && has_rules(header.plain_function());
         std::optional<Guess> guess = is_familiar ? by_rules(header) : by_repair();
         if (!guess && expectation_.noise == 0) guess = by_fit(header);
@@ -81,6 +87,37 @@ private:
         }
         constexpr std::size_t usual_length = 8;
         return {all.front().end != 0 ? all.front().end : usual_length, all.front().direction};
+    }
+
+    /// A frame of the standard's shape, whose sender computes the CRC in a usual wrong way.
+    std::optional<Guess> by_mistake(const Header& header) {
+        if (expectation_.noise > 0 || !has_rules(header.plain_function())) return std::nullopt;
+        for (const Guess& guess : guesses(header)) {
+            if (guess.end != 0 && window_.has(guess.end) &&
+                !crc_mistake(window_.bytes(0, guess.end)).empty() && true_end(guess.end) == guess.end)
+                return guess;
+        }
+        return std::nullopt;
+    }
+
+    /// Where a request that begins there would end, if the first byte of its CRC is right; otherwise 0.
+    std::size_t nearly_valid_end(std::size_t start) {
+        if (!window_.has(start + 2) || !has_rules(window_[start + 1])) return 0;
+        const Shape shape = request_shape(window_, {window_[start], window_[start + 1], start + 2});
+        if (!shape.is_plausible || !window_.has(shape.end - 1)) return 0;
+        return (crc_of(window_.bytes(start, shape.end - 2)) & 0xFFU) == window_[shape.end - 2] ? shape.end
+                                                                                               : 0;
+    }
+
+    /// A master that spoils the last byte of every request leaves no intact frame to be familiar from.
+    std::optional<FrameMatch> clipped_request() {
+        const std::size_t whole = expectation_.noise == 0 ? nearly_valid_end(0) : 0;
+        for (std::size_t end = whole; whole != 0 && end + 1 >= whole; --end) {
+            if (window_.ends_at(end) || nearly_valid_end(end) != 0)
+                return FrameMatch::frame(end, end == whole ? Check::bad : Check::truncated,
+                                         Direction::request, miscomputed_evidence);
+        }
+        return std::nullopt;
     }
 
     /// The first frames of a capture have nothing to be familiar from, so they must fit exactly.

@@ -11,6 +11,7 @@ namespace bustap::modbus {
 namespace {
 
 constexpr std::uint8_t acknowledge = 5;
+constexpr std::uint8_t illegal_address = 2;
 constexpr std::uint8_t server_busy = 6;
 constexpr std::uint64_t force_listen_only = 4;
 
@@ -42,6 +43,23 @@ std::optional<Table> table_of(std::uint8_t function) {
         case read_write_registers: return Table::holding;
         default: return std::nullopt;
     }
+}
+
+/// Many manuals write holding register 0 as 40001, and people send that number.
+std::string_view refused_registers(const Asked& asked, std::uint8_t exception, TextArena& texts) {
+    const auto table = asked ? table_of(static_cast<std::uint8_t>(asked.function)) : std::nullopt;
+    if (!table) return {};
+    const bool is_single =
+        asked.function == write_coil || asked.function == write_register || asked.quantity <= 1;
+    const std::string_view place =
+        is_single ? texts.format("address {}", asked.start)
+                  : texts.format("addresses {} to {}", asked.start, asked.start + asked.quantity - 1);
+    const unsigned first_number = *table == Table::holding ? 40'001
+                                  : *table == Table::input ? 30'001
+                                                           : 10'001;
+    const unsigned meant = asked.start - first_number;
+    if (exception != illegal_address || *table == Table::coil || meant >= 9999) return place;
+    return texts.format("{} (if the manual numbers from {}, send address {})", place, first_number, meant);
 }
 
 /// Restart, change the delimiter, listen only, clear the counters, clear the overrun counter.
@@ -176,6 +194,7 @@ public:
         if (command != nullptr) out.effect = command->effect;
         out.subject = asked ? asked.start : word_at(frame.bytes, 2);
         if (function == diagnostics && changes_device(out.subject)) out.effect = Effect::write;
+        if (function <= read_input_registers) out.extent = asked ? asked.quantity : word_at(frame.bytes, 4);
 
         out.is_broadcast = frame.bytes[0] == broadcast && frame.direction == Direction::request;
         if (out.depth != Depth::summary) describe_header(frame, out);
@@ -218,6 +237,7 @@ private:
             const std::string_view text =
                 known.empty() ? out.texts.format("exception {}", body.bytes[0]) : known;
             add_number(out, "exception", "Exception", body.from(0, 1)).text = text;
+            out.refused = refused_registers(asked, body.bytes[0], out.texts);
             out.flag_refusal(text);
             return read_bytes("data", "Data", body.from(1), out);
         }

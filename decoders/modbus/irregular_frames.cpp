@@ -10,7 +10,6 @@ namespace {
 
 constexpr int irregular_evidence = 15;
 constexpr std::size_t most_junk = 2;
-constexpr Duration quickest_retry = std::chrono::milliseconds(90);
 
 /// The first length from `start` that passes the CRC and `accept`, before any standard frame begins.
 template <typename Accept>
@@ -55,9 +54,11 @@ std::optional<FrameMatch> find_irregular_frame(Window& window, const Expectation
     const bool is_repeat = std::ranges::equal(window.bytes(0, *end), expectation.request) && !may_be_reply;
     const Direction direction = is_awaited && !is_repeat ? Direction::response : Direction::request;
     // A frame whose CRC ends in 00 passes without that byte too, and any frame passes with a 00 behind it.
-    const std::size_t whole =
-        (is_awaited ? response_shape(window, header) : request_shape(window, header)).end;
-    if (whole == *end + 1 || (has_rules(header.function) && response_shape(window, header).end == *end + 1)) {
+    const auto lacks_last_byte = [&](const Shape& shape) {
+        return shape.is_plausible && shape.end == *end + 1;
+    };
+    if ((!is_awaited && lacks_last_byte(request_shape(window, header))) ||
+        lacks_last_byte(response_shape(window, header))) {
         return FrameMatch::frame(*end, Check::truncated, direction, irregular_evidence);
     }
     if (!expectation.has_turnaround_noise && window.has(*end + 1) && window[*end] == 0 &&

@@ -40,6 +40,24 @@ void describe_crc(const Frame& frame, Description& out) {
                  frame.is_intact() ? to_unsigned(crc.bytes) : (expected & 0xFFU) << 8U | expected >> 8U);
 }
 
+bool is_sound(ByteSpan frame) {
+    return frame.size() >= shortest_frame && crc_of(frame) == 0;
+}
+
+DueReply due_reply(ByteSpan request) {
+    const std::size_t size = reply_length_for(request);
+    const std::uint8_t function = request[1];
+    const bool repeats_address = function == write_coil || function == write_register ||
+                                 function == write_coils || function == write_registers;
+    const ByteSpan repeated = slice(request, 0, repeats_address ? 6 : 2);
+    DueReply due{{repeated.begin(), repeated.end()}, size};
+    if (function <= read_input_registers && size > 5)
+        due.start.push_back(static_cast<std::uint8_t>(size - 5));
+    return due;
+}
+
+constexpr WireRules wire_rules{is_sound, due_reply, crc_mistake};
+
 /// Wireshark numbers a reply's registers only if it can tell who asked whom, so the slave gets Modbus's port.
 void wrap_rtu(const Frame& frame, Conversation conversation, Bytes& packet) {
     append_tag(packet, Tag::dissector, rtu_dissector);
@@ -65,6 +83,7 @@ constinit const Framing rtu{
     .title = "Modbus RTU",
     .protocol = &protocol,
     .shortest_time_out = shortest_time_out,
+    .wire_rules = &wire_rules,
     .limits = rtu_limits,
     .make_framer = make_rtu_framer,
     .open = open_rtu,

@@ -46,6 +46,9 @@ public:
             expectation_.has_turnaround_noise = expectation_.noise > 0;
         }
         expectation_.noise = 0;
+        const bool is_retry = expectation_.is_open && std::ranges::equal(frame, expectation_.request) &&
+                              !is_answered_by_copy(frame[1]);
+        if (is_retry && window.idle_before >= quickest_retry) retry_interval_ = window.idle_before;
         if (match.direction == Direction::request) return open(frame, is_intact, window.side);
         if (expectation_.is_open && is_intact) {
             if (expectation_.is_from_asking_side(window)) expectation_.trusts_sides = false;
@@ -105,7 +108,9 @@ private:
         const Bytes& request = expectation_.request;
         if (expectation_.unit == broadcast) return false;
         if (expectation_.is_from_other_side(window)) return true;
-        if (window.idle_before.value_or(0s) > std::max(usual_time_out, 2 * slowest_reply_)) return false;
+        const Duration time_out =
+            retry_interval_ ? *retry_interval_ * 3 / 4 : std::max(usual_time_out, 2 * slowest_reply_);
+        if (window.idle_before.value_or(0s) > time_out) return false;
         // After a damaged request this is its reply, or else its retry, and then the reply is still to come.
         if (request.empty())
             return !window.has(2 * length) ||
@@ -146,6 +151,7 @@ private:
     Expectation expectation_;
     std::size_t since_intact_ = 0;  ///< bytes
     Duration slowest_reply_{};
+    std::optional<Duration> retry_interval_;  ///< the master's, once it has repeated a read
 };
 
 }  // namespace

@@ -116,6 +116,16 @@ bool is_valid(Window& window, const Header& header, std::size_t end) {
                   add_to_crc(add_to_crc(crc_start, header.unit), header.function)) == 0;
 }
 
+std::string_view crc_mistake(ByteSpan frame) {
+    if (frame.size() < shortest_frame || crc_of(frame) == 0) return {};
+    const ByteSpan body = frame.first(frame.size() - crc_size);
+    const std::uint64_t sent = to_unsigned(frame.last(crc_size), ByteOrder::little);
+    if (to_unsigned(frame.last(crc_size)) == crc_of(body))
+        return "its two bytes are swapped; the low byte goes first";
+    if (sent == (crc_of(body) ^ 0xFFFFU)) return "it is inverted at the end";
+    return sent != 0 && sent == crc_of(body, 0) ? "it starts from 0 and not from FFFF" : "";
+}
+
 bool standard_frame_at(Window& window, std::size_t start) {
     if (!window.has(start + 2) || !has_rules(window[start + 1] & 0x7FU)) return false;
     const Header header{window[start], window[start + 1], start + 2};

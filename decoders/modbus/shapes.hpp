@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 
 #include "decoders/framer.hpp"
 
@@ -20,6 +21,8 @@ inline constexpr std::uint16_t crc_start = 0xFFFF;
 
 // After this long, the copy of a write is the master's retry, unless replies are known to be as slow.
 inline constexpr Duration usual_time_out = std::chrono::milliseconds(450);
+
+inline constexpr Duration quickest_retry = std::chrono::milliseconds(90);
 
 enum Function : std::uint8_t {
     read_coils = 1,
@@ -94,6 +97,9 @@ bool has_rules(std::uint8_t function);
 
 /// Whether the bytes up to `end` are there, and pass the CRC.
 bool is_valid(Window& window, const Header& header, std::size_t end);
+
+/// The usual mistake by which the CRC of the whole frame would be right, in words; or empty.
+std::string_view crc_mistake(ByteSpan frame);
 
 /// Whether a valid and plausible frame of a standard function begins there.
 bool standard_frame_at(Window& window, std::size_t start);

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
+#include <numeric>
 
 #include "decoders/profibus/decoder.hpp"
 #include "decoders/profibus/framer.hpp"
 #include "decoders/profibus/protocol_profile.hpp"
+#include "decoders/profibus/telegram.hpp"
 
 namespace bustap::profibus {
 namespace {
@@ -29,10 +32,42 @@ TimeLimits limits(const std::optional<LineSettings>& line) {
             .before_reply = bits(11)};
 }
 
+/// The bytes that a telegram of this size and start would sum up; empty if it cannot be one.
+ByteSpan summed_part(ByteSpan frame) {
+    const std::size_t size = frame.size();
+    if (size < 6) return {};
+    if ((frame[0] == no_data && size == 6) || (frame[0] == eight_bytes && size == 14))
+        return frame.subspan(1, size - 3);
+    const bool is_counted = frame[0] == variable_data && frame[1] + 6U == size && frame[2] == frame[1] &&
+                            frame[3] == variable_data;
+    return is_counted ? frame.subspan(4, size - 6) : ByteSpan();
+}
+
+bool is_sound(ByteSpan frame) {
+    const ByteSpan summed = summed_part(frame);
+    return !summed.empty() && frame.back() == end_delimiter && checksum_of(summed) == frame[frame.size() - 2];
+}
+
+std::string_view checksum_mistake(ByteSpan frame) {
+    const ByteSpan summed = summed_part(frame);
+    if (summed.empty() || is_sound(frame) || frame.back() != end_delimiter) return {};
+    const std::uint8_t sent = frame[frame.size() - 2];
+    if (sent == checksum_of(frame.first(frame.size() - 2))) return "it takes in the start delimiter";
+    return sent == std::accumulate(summed.begin(), summed.end(), 0U, std::bit_xor())
+               ? "it is an XOR and not a sum"
+               : "";
+}
+
+constexpr WireRules wire_rules{.is_sound = is_sound,
+                               .checksum_mistake = checksum_mistake,
+                               .has_weak_checksum = true,
+                               .end_delimiter = end_delimiter};
+
 /// The only one, so its decoder reads whole telegrams.
 constexpr Framing serial{.name = "serial",
                          .title = "PROFIBUS",
                          .protocol = &protocol,
+                         .wire_rules = &wire_rules,
                          .limits = limits,
                          .make_framer = make_framer};
 constexpr std::array all_framings{&serial};

@@ -7,7 +7,9 @@ constexpr std::string_view candump_log =
     "(1772438400.000000) can0 60A#4018100100000000\n(1772438400.004000) can0 58A#4318100139000000\n"
     "(1772438400.010000) can0 70A#R\n(1772438400.011000) can0 18FEF100#0102\n";
 
-void expect_the_four_frames(const Records& records, const std::string& latency_ms) {
+void expect_the_four_frames(Records records, const std::string& latency_ms) {
+    std::erase_if(records,
+                  [](const Object& record) { return contains(record["summary"], "transmit warning"); });
     EXPECT_THAT(column(records, "can_id"), ElementsAre("1546", "1418", "1802", "419361024"));
     EXPECT_THAT(column(records, "raw"), ElementsAre("4018100100000000", "4318100139000000", "", "0102"));
     EXPECT_EQ(records.at(1)["latency_ms"], latency_ms);
