@@ -1,6 +1,10 @@
 #include "analyzer/channel_pairing.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+
+#include "base/figures.hpp"
 
 namespace bustap {
 namespace {
@@ -17,6 +21,8 @@ constexpr std::uint64_t longest_memory = 12;
 
 void ChannelPairing::add(const Segment& segment) {
     if (segment.breaks_capture()) forget_order();
+    if (segment.kind == Kind::bus_stopped) return add_stop(segment);
+    if (rhythm_.deadline()) check_rhythm(segment.time);
     switch (segment.kind) {
         case Kind::frame: return add_frame(segment);
         case Kind::recalled: return recall(segment.frame);
@@ -39,7 +45,24 @@ void ChannelPairing::forget_order() {
     unseen_state_ = State::unknown;
     follows_gap_ = true;
     last_frame_end_.reset();
+    rhythm_.interrupt();
     if (channel_.is_identified()) interpreter().forget_order();
+}
+
+void ChannelPairing::check_rhythm(Timestamp now) {
+    const Timestamp deadline = rhythm_.deadline().value_or(Timestamp::max());
+    if (now <= deadline) return;
+    const std::string text = fmt::format("the steady traffic has been silent for {}",
+                                         duration_text(deadline - rhythm_.last_heard()));
+    add_stop({.kind = Kind::bus_stopped, .channel = index_, .time = deadline, .text = text});
+}
+
+void ChannelPairing::add_stop(const Segment& stop) {
+    expire(stop.time, nullptr);
+    Record event{stop};
+    event.problems = {Problem::bus_stopped};
+    rhythm_.interrupt();
+    emit(event);
 }
 
 void ChannelPairing::add_frame(const Segment& segment) {
@@ -147,8 +170,11 @@ void ChannelPairing::add_request(Record& record, Exchange& exchange, const Envel
                         previous.reply == Reply::expected;
     const bool again = comparable && interpreter().retries(record.frame, previous.frame, failed);
     const auto idle = time_between(previous, record.time);
+    const bool came_back = record.problems.has(Problem::echo);
+    if (came_back) echo_.note_proof();
     const bool doubled = again && exchange.state == State::open && !exchange.doubled &&
-                         echo_.is_soon_enough(idle) && (previous.attempt == 1 || echo_.is_proven());
+                         (came_back || echo_.is_soon_enough(idle)) &&
+                         (previous.attempt == 1 || echo_.is_proven());
     if (doubled && !envelope.may_be_reply) echo_.note_copy(idle);
     // If nothing follows what was taken for the echo of a write, it was the answer after all.
     if (!again && exchange.doubled && exchange.is_answered_by_copy && exchange.state == State::open &&
@@ -189,7 +215,7 @@ void ChannelPairing::add_response(Record& record, Exchange& exchange, const Enve
         exchange.awaits_reply() && (intact ? !exchange.request->frame.is_intact() ||
                                                  decoder.answers(record.frame, exchange.request->frame)
                                            : exchange.state != State::garbled);
-    Exchange* const answered = answers ? &exchange : late_for(record);
+    Exchange* const answered = answers ? choose_between(exchange, record) : late_for(record);
     if (answered != &exchange && intact && exchange.state != State::unknown)
         record.problems.add(Problem::unexpected_response);
     if (answered == nullptr) return observe_and_emit(record, nullptr);
@@ -212,6 +238,25 @@ void ChannelPairing::add_response(Record& record, Exchange& exchange, const Enve
     if (envelope.is_partial) answered->state = State::partly_answered;
     if (envelope.invites_retry) answered->state = State::rebuffed;
     observe_and_emit(record, &request.frame);
+}
+
+/// A Modbus reply does not say what it answers, so one that fits the open request may fit the one before too.
+ChannelPairing::Exchange* ChannelPairing::choose_between(Exchange& open, Record& response) {
+    const WireRules* const rules = channel_.framing != nullptr ? channel_.framing->wire_rules : nullptr;
+    Exchange* const earlier = times_abandoned_ > 0 && rules != nullptr && rules->due_reply != nullptr
+                                  ? late_for(response)
+                                  : nullptr;
+    if (earlier == nullptr || earlier->position + 3 < open.position || !open.request->frame.is_intact() ||
+        earlier->request->frame.says_the_same(open.request->frame))
+        return &open;
+    const auto fits = [&](const Exchange& exchange) {
+        const DueReply due = rules->due_reply(exchange.request->raw());
+        return due.size == response.raw().size() && as_text(response.raw()).starts_with(as_text(due.start));
+    };
+    if (!fits(*earlier)) return &open;
+    if (!fits(open)) return earlier;
+    response.problems.add(Problem::ambiguous_response);
+    return &open;
 }
 
 ChannelPairing::Exchange* ChannelPairing::late_for(const Record& response) {
@@ -293,6 +338,7 @@ void ChannelPairing::observe_and_emit(Record& record, const Frame* request) {
 void ChannelPairing::emit(Record& record) {
     record.n = next_n_++;
     ++emitted_;
+    if (!record.is_event() && channel_.is_timed()) rhythm_.add(record);
     dissector_.note_time(record.time);
     sink_.add(record);
 }

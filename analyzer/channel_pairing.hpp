@@ -7,6 +7,7 @@
 
 #include "analyzer/dissector.hpp"
 #include "analyzer/echo.hpp"
+#include "analyzer/rhythm.hpp"
 
 namespace bustap {
 
@@ -61,6 +62,9 @@ private:
     Direction direction_under_echo(const Record& record, const Exchange& exchange);
     void add_request(Record& record, Exchange& exchange, const Envelope& envelope);
     void add_response(Record& record, Exchange& exchange, const Envelope& envelope);
+    Exchange* choose_between(Exchange& open, Record& response);
+    void check_rhythm(Timestamp now);
+    void add_stop(const Segment& stop);
     Exchange* late_for(const Record& response);
     void recall(const Frame& frame);
     void give_up(Exchange& exchange, Kind kind, Timestamp time);
@@ -83,6 +87,7 @@ private:
     std::optional<Timestamp> last_frame_end_;
     std::uint64_t last_frame_position_ = 0;
     EchoDetector echo_{channel_};
+    Rhythm rhythm_;
     State unseen_state_ = State::closed;  ///< of a conversation in which nothing was heard yet
     bool follows_gap_ = false;            ///< no intact frame has come since
     unsigned ports_lost_ = 0;  ///< the other wire of a pair goes on, but only half of each exchange is heard

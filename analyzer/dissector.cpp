@@ -24,6 +24,7 @@ std::string_view explain(Problem problem, const Record& record, TextArena& texts
         case Problem::line_error: return "parity or framing error";
         case Problem::pause_in_frame: return "too long a pause inside the frame";
         case Problem::short_gap: return "too soon after the frame before";
+        case Problem::ambiguous_response: return "may be the late reply to the request before";
         default: return to_string(problem);
     }
 }
@@ -32,6 +33,9 @@ void describe_event(const Record& record, Description& out) {
     if (record.kind == Kind::left_out) {
         out.name = "Left out";
         out.note("the trigger saved nothing here");
+    } else if (record.kind == Kind::bus_stopped) {
+        out.name = "Bus stopped";
+        out.note(out.texts.keep(record.text));
     } else if (record.kind != Kind::gap) {
         out.name = record.kind == Kind::port_lost ? "Port lost" : "Port back";
         out.note(out.texts.keep(record.text));
@@ -71,6 +75,11 @@ std::string Dissector::identity(ChannelIndex channel, Address address) const {
 Binding Dissector::binding(ChannelIndex channel, Address address) const {
     const Interpreter* const interpreter = find_interpreter(channel);
     return interpreter != nullptr ? interpreter->binding(address) : Binding{};
+}
+
+Address Dissector::main_address(ChannelIndex channel, Address address) const {
+    const Interpreter* const interpreter = find_interpreter(channel);
+    return interpreter != nullptr ? interpreter->main_address(address) : address;
 }
 
 const Description& Dissector::describe(const Record& record, Depth depth) {

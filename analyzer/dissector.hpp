@@ -42,6 +42,9 @@ public:
 
     Binding binding(ChannelIndex channel, Address address) const;
 
+    /// The same for both addresses of a device that has two.
+    Address main_address(ChannelIndex channel, Address address) const;
+
     /// The time of the first record, from which relative times count.
     Timestamp origin() const { return origin_.value_or(Timestamp()); }
     void note_time(Timestamp time) {

@@ -27,6 +27,9 @@ public:
             doubles_ = doubles_that_prove_echo;
     }
 
+    /// A request came back from the other side.
+    void note_proof() { doubles_ = doubles_that_prove_echo; }
+
     /// An exchange has shown whether its request was doubled.
     void note_exchange(bool was_doubled) {
         has_seen_single_ = has_seen_single_ || !was_doubled;

@@ -20,6 +20,7 @@ enum class Kind : std::uint8_t {
     // Events, which have no bytes:
     no_response,  ///< the master has gone on
     timeout,      ///< time has passed; as a record, it has passed without a response
+    bus_stopped,  ///< steady traffic has been silent for too long
     gap,
     port_lost,
     port_back,
@@ -56,7 +57,8 @@ struct Segment {
 };
 
 /// The problems that only the line shows, and not the bytes.
-inline constexpr Problems line_problems{Problem::line_error, Problem::pause_in_frame, Problem::short_gap};
+inline constexpr Problems line_problems{Problem::line_error, Problem::pause_in_frame, Problem::short_gap,
+                                        Problem::echo};
 
 class SegmentSink {
 public:

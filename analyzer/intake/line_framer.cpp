@@ -5,8 +5,8 @@ namespace bustap {
 LineFramer::LineFramer(const Framing* framing, const Channel& channel, SegmentSink& sink)
     : channel_(channel),
       framer_(framing != nullptr ? framing->make_framer() : nullptr),
-      wires_{Segmenter(framing, framer_.get(), channel, sink),
-             Segmenter(framing, framer_.get(), channel, sink)} {}
+      wires_{Segmenter(framing, framer_.get(), last_request_, channel, sink),
+             Segmenter(framing, framer_.get(), last_request_, channel, sink)} {}
 
 void LineFramer::add(const Chunk& chunk) {
     if (channel_.is_timed()) idle_until(chunk.start);

@@ -32,6 +32,7 @@ private:
     const Channel& channel_;
     /// For both wires, since a request on one tells what to expect on the other.
     std::unique_ptr<Framer> framer_;
+    Segmenter::LastRequest last_request_;
     std::array<Segmenter, 2> wires_;
     std::size_t last_wire_ = 0;
     std::optional<Timestamp> last_byte_;

@@ -34,12 +34,14 @@ void Segmenter::frame_waiting_bytes(Urgency urgency) {
         window.master_sends = channel_.relayed && !channel_.is_logged;
         if (frame_end_ && channel_.is_timed())
             window.idle_before = times_.start_of(judged_ - emitted_) - *frame_end_ - channel_.resolution;
-        const FrameMatch match =
+        FrameMatch match =
             framer_ != nullptr ? framer_->judge(window) : FrameMatch::noise(window.all().size());
         if (window.starved() ||
             (urgency == Urgency::intact_only &&
              (!match.is_frame || (match.check != Check::ok && match.check != Check::absent))))
             return;
+        if (const std::size_t strays = match.spare_preambles > 0 ? stray_preambles(match) : 0)
+            match = FrameMatch::noise(strays);
         if (framer_ != nullptr) framer_->accept(match, window);
         if (match.is_frame) emit_noise(1);
         judged_ += match.length;
@@ -51,12 +53,37 @@ void Segmenter::frame_waiting_bytes(Urgency urgency) {
     }
 }
 
+/// A modem gives an FF when its carrier drops. Long before a frame, that is no preamble.
+std::size_t Segmenter::stray_preambles(const FrameMatch& match) const {
+    constexpr std::size_t most_strays = 2;
+    const std::size_t first = judged_ - emitted_;
+    for (std::size_t count = std::min(match.spare_preambles, most_strays); count > 0 && channel_.is_timed();
+         --count) {
+        if (times_.start_of(first + count) - times_.start_of(first + count - 1) > 100ms + channel_.resolution)
+            return count;
+    }
+    return 0;
+}
+
+/// A request that the other side sends back, byte for byte, can be no retry.
+void Segmenter::check_for_echo(Segment& segment, Side side) {
+    const bool is_request = segment.is_intact_frame() && segment.frame.direction == Direction::request;
+    if (is_request && side != Side::unknown && side == opposite(last_request_.side) &&
+        std::ranges::equal(segment.raw(), last_request_.bytes)) {
+        segment.problems.add(Problem::echo);
+        side = Side::unknown;
+    }
+    last_request_.side = is_request ? side : Side::unknown;
+    if (is_request) last_request_.bytes.assign(segment.raw().begin(), segment.raw().end());
+}
+
 void Segmenter::emit_noise(std::size_t least) {
     while (judged_ - emitted_ >= least)
         emit(Kind::noise, FrameMatch::noise(std::min(judged_ - emitted_, longest_noise)));
 }
 
 void Segmenter::emit(Kind kind, const FrameMatch& match) {
+    const Side side = knows_sides_ ? times_.side_of(0) : Side::unknown;
     const ByteTimes::Stretch stretch = times_.take(match.length);
     Segment segment{
         .kind = kind,
@@ -65,6 +92,7 @@ void Segmenter::emit(Kind kind, const FrameMatch& match) {
         .duration = stretch.end - stretch.start,
         .evidence = match.evidence};
     if (channel_.wire_timing && segment.is_intact_frame()) segment.problems = judge_timing(segment, stretch);
+    if (knows_sides_ && kind == Kind::frame) check_for_echo(segment, side);
     if (stretch.line_error) segment.problems.add(Problem::line_error);
     if (kind == Kind::frame && framing_->transaction != nullptr)
         segment.conversation.transaction = framing_->transaction(segment.frame.bytes);

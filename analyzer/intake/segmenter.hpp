@@ -14,9 +14,16 @@ class Segmenter {
 public:
     static constexpr std::size_t longest_noise = 256;
 
+    /// The frame before, on either wire of the line, if it was a request whose sender is known.
+    struct LastRequest {
+        Bytes bytes;
+        Side side = Side::unknown;
+    };
+
     /// With no framer, all is noise.
-    Segmenter(const Framing* framing, Framer* framer, const Channel& channel, SegmentSink& sink)
-        : framing_(framing), framer_(framer), channel_(channel), sink_(sink) {}
+    Segmenter(const Framing* framing, Framer* framer, LastRequest& last_request, const Channel& channel,
+              SegmentSink& sink)
+        : framing_(framing), framer_(framer), last_request_(last_request), channel_(channel), sink_(sink) {}
 
     void add(const Chunk& chunk);
 
@@ -32,12 +39,15 @@ private:
     enum class Urgency : std::uint8_t { wait, intact_only, all };
 
     void frame_waiting_bytes(Urgency urgency);
+    std::size_t stray_preambles(const FrameMatch& match) const;
+    void check_for_echo(Segment& segment, Side side);
     void emit_noise(std::size_t least);
     void emit(Kind kind, const FrameMatch& match);
     Problems judge_timing(const Segment& segment, const ByteTimes::Stretch& stretch) const;
 
     const Framing* framing_;
     Framer* framer_;
+    LastRequest& last_request_;
     const Channel& channel_;
     SegmentSink& sink_;
     Bytes buffer_;

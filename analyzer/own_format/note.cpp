@@ -13,9 +13,10 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 constexpr std::array<std::string_view, 3> clock_names{"none", "relative", "calendar"};
-constexpr std::array<std::pair<Kind, std::string_view>, 5> event_names{{{Kind::left_out, "left_out"},
+constexpr std::array<std::pair<Kind, std::string_view>, 6> event_names{{{Kind::left_out, "left_out"},
                                                                         {Kind::timeout, "no_response"},
                                                                         {Kind::gap, "gap"},
+                                                                        {Kind::bus_stopped, "bus_stopped"},
                                                                         {Kind::port_lost, "port_lost"},
                                                                         {Kind::port_back, "port_back"}}};
 constexpr std::size_t longest_frame = 1024;

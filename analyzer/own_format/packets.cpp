@@ -14,8 +14,10 @@ namespace {
 constexpr std::size_t option_size = 16;
 constexpr unsigned noise_flag = 0x01;
 constexpr unsigned transaction_flag = 0x02;
-constexpr std::array<std::pair<Problem, unsigned>, 3> problem_flags{
-    {{Problem::line_error, 0x04}, {Problem::pause_in_frame, 0x08}, {Problem::short_gap, 0x10}}};
+constexpr std::array<std::pair<Problem, unsigned>, 4> problem_flags{{{Problem::line_error, 0x04},
+                                                                     {Problem::pause_in_frame, 0x08},
+                                                                     {Problem::short_gap, 0x10},
+                                                                     {Problem::echo, 0x20}}};
 constexpr std::array stored_checks{Check::ok, Check::bad, Check::truncated, Check::absent};
 constexpr std::array stored_directions{Direction::unknown, Direction::request, Direction::response,
                                        Direction::unsolicited};

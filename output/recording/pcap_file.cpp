@@ -52,8 +52,7 @@ private:
             pack_note(note, 1, packet);
             return writer_->write(time, packet);
         }
-        if (note.event && note.event != Kind::timeout)
-            lose("the gaps of a CAN capture, so a device may be blamed for them");
+        if (note.event >= Kind::gap) lose("the gaps of a CAN capture, so a device may be blamed for them");
         if (!note.heading) return;
         if (!note.heading->devices.empty()) lose("--device for CAN");
         if (!note.heading->recalled.empty()) lose("what was learnt about CAN devices before it began");
