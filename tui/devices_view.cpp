@@ -74,7 +74,7 @@ private:
             fmt::format("Device {}: {}", address.text(), profile != nullptr ? profile->title : "no profile"),
             strong);
         y = area.put_wrapped(y, statistics.identity(address));
-        y = area.put_wrapped(y, "State: " + device_state(device, statistics));
+        y = area.put_wrapped(y, "State: " + device_state(address, statistics));
         if (!device.tally.first_seen) return;
         const Clock clock = statistics.channel().clock;
         area.put_wrapped(y, fmt::format("Seen from {} to {}", moment_text(*device.tally.first_seen, clock),

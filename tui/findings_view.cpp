@@ -49,7 +49,7 @@ public:
     }
 
     bool handle(Key key) override {
-        const Findings findings = diagnose(context_.workspace.analysis().statistics);
+        const Findings findings = diagnose(context_.workspace.analysis().statistics).findings;
         if (cursor_.move(key, findings.size())) {
             visits_ = 0;
             return true;

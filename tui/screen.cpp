@@ -14,7 +14,7 @@ namespace {
 constexpr int least_width = 40;
 constexpr int least_height = 8;
 
-constexpr std::string_view help = R"(1 to 5, h l, left right  change the view
+constexpr std::string_view help = R"(1 to 6, h l, left right  change the view
 j k, up down, wheel      move; PgUp and PgDn by a page
 g G, Home End            the first row; the last, and follow
 space                    pause, or follow the live end; capture goes on
@@ -39,7 +39,8 @@ Screen::Screen(ViewContext& context, bool follows, TimeStyle time_style) : conte
     auto traffic = std::make_unique<TrafficView>(context, follows, time_style);
     traffic_ = traffic.get();
     views_.push_back(std::move(traffic));
-    for (const auto make : {make_devices_view, make_values_view, make_timing_view, make_findings_view})
+    for (const auto make :
+         {make_devices_view, make_values_view, make_timing_view, make_findings_view, make_incidents_view})
         views_.push_back(make(context));
 }
 

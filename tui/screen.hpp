@@ -18,7 +18,7 @@ struct Status {
     std::string alarm;  ///< a failure, which stays on the screen
 };
 
-/// The whole screen: a heading, one of the five views, and a foot. It needs no terminal.
+/// The whole screen: a heading, one of the six views, and a foot. It needs no terminal.
 class Screen {
 public:
     Screen(ViewContext& context, bool follows, TimeStyle time_style);

@@ -30,6 +30,17 @@ struct Finding {
 
 using Findings = std::vector<Finding>;
 
+/// An incident as it is listed.
+struct ListedIncident {
+    std::string_view code;  ///< of the finding that it belongs to
+    std::optional<Address> address;
+    std::optional<Timestamp> start;  ///< nothing where there are no times
+    std::optional<Timestamp> end;
+    std::string text;
+    std::vector<std::uint64_t> records;
+    ChannelIndex channel = 0;
+};
+
 /// `lead`, then "records 4 9 17 ..."; nothing if it names none.
 std::string records_text(const Finding& finding, std::size_t most, std::string_view lead);
 

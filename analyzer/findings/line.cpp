@@ -1,6 +1,6 @@
 // Faults of the line, of its timing, and of the capture itself.
 
-#include "analyzer/findings/diagnosis.hpp"
+#include "analyzer/findings/causes.hpp"
 #include "base/figures.hpp"
 #include "base/text.hpp"
 
@@ -12,14 +12,14 @@ void add(Findings& findings, std::string_view code, Severity severity, const Evi
     findings.push_back({code, severity, std::nullopt, std::move(text), std::move(advice), evidence.records});
 }
 
-void check_turnarounds(const LineStatistics& line, Findings& findings) {
-    const Evidence& junk = line.turnaround_noise;
-    if (junk.count < 4 || share(junk.count, line.frames) < 0.1) return;
-    add(findings, "turnaround_noise", Severity::warning, junk,
-        fmt::format("Junk bytes follow {} of {}, where one driver lets go of the line and the next takes it.",
-                    with_commas(junk.count), counted(line.frames, "frame")),
-        "The idle line floats. Switch on fail-safe bias at one place on the bus, and check the termination "
-        "at both ends.");
+void check_controller(const LineStatistics& line, Findings& findings) {
+    if (line.controller_states.count == 0) return;
+    add(findings, "controller_state", line.controller_was_silenced ? Severity::error : Severity::warning,
+        line.controller_states,
+        fmt::format("The CAN controller of the capture counted so many errors that it was {}.",
+                    line.controller_states.listing()),
+        "If no other frame is heard, nobody acknowledges or the bit rates differ: check the rate, and that a "
+        "second node runs. Otherwise check the termination at both ends, and the stubs.");
 }
 
 void check_line_errors(const LineStatistics& line, Findings& findings) {
@@ -82,16 +82,9 @@ void diagnose_line(const ChannelStatistics& statistics, Findings& findings) {
                             .text = warning.text,
                             .advice = warning.advice});
     }
-    check_turnarounds(line, findings);
+    check_controller(line, findings);
     check_line_errors(line, findings);
     check_frame_timing(statistics, findings);
-    if (line.echoes.count > 0) {
-        add(findings, "echo", Severity::warning, line.echoes,
-            fmt::format("Every request appears twice, and is then answered ({}).",
-                        counted(line.echoes.count, "echo", "echoes")),
-            "An adapter or repeater sends back what it transmits. Switch its echo off, or have the master "
-            "discard it.");
-    }
     check_completeness(statistics, findings);
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "analyzer/findings/causes.hpp"
 #include "analyzer/findings/diagnosis.hpp"
 #include "analyzer/intake/serial_detector.hpp"
 #include "base/figures.hpp"
@@ -13,6 +14,7 @@ namespace {
 
 constexpr std::uint64_t least_bytes = 16;
 constexpr double least_framed_share = 0.25;
+constexpr double least_share_with_polls = 0.04;
 
 struct Cause {
     double likelihood;
@@ -44,7 +46,9 @@ Cause wrong_rate(ByteSpan sample) {
 Cause swapped_wires(ByteSpan sample) {
     std::uint64_t ones = 0;
     for (const std::uint8_t byte : sample) ones += static_cast<std::uint64_t>(std::popcount(byte));
-    if (share(ones, 8 * sample.size()) > 0.56)
+    // Upside down, a character starts in a run of zero bits, so its first bit is mostly a one.
+    const bool starts_with_ones = share_of(sample, [](std::uint8_t byte) { return (byte & 1U) != 0; }) > 0.58;
+    if (share(ones, 8 * sample.size()) > (starts_with_ones ? 0.48 : 0.56))
         return {0.8, "A and B swapped: the bytes look inverted; swap the two wires at the adapter"};
     return {0.4, "A and B swapped: swap the two wires at the adapter"};
 }
@@ -52,7 +56,15 @@ Cause swapped_wires(ByteSpan sample) {
 Cause wrong_parity(const ChannelStatistics& statistics) {
     const auto& line = statistics.channel().line;
     // Listening without parity leaves the data intact, so it is the other way round that garbles.
-    return {line && line->parity != Parity::none ? 0.45 : 0.3, "the parity: try 8N1, 8E1 and 8O1"};
+    const bool has_parity = line && line->parity != Parity::none;
+    // At another rate, or upside down, no frame would even begin.
+    if (statistics.line.frames >= 3 + 2 * statistics.line.intact_frames)
+        return {0.75, "the parity: frames begin right and then go wrong; try 8N1, 8E1 and 8O1"};
+    // A port that is too slow hardly ever sees nine low bits in a row.
+    if (has_parity &&
+        share_of(statistics.line.noise_sample, [](std::uint8_t byte) { return byte == 0; }) > 0.09)
+        return {0.6, "the parity: the port expects a parity bit that the line may not have; try 8N1"};
+    return {has_parity ? 0.45 : 0.3, "the parity: try 8N1, 8E1 and 8O1"};
 }
 
 Cause other_protocol(ByteSpan sample) {
@@ -97,29 +109,43 @@ std::string advice_on_silence(const Channel& channel) {
         channel.can_bit_rate ? fmt::format(", {} bit/s,", *channel.can_bit_rate) : "");
 }
 
-bool diagnose_readability(const ChannelStatistics& statistics, Findings& findings) {
+bool find_unreadable_line(Inquiry& inquiry) {
+    const ChannelStatistics& statistics = inquiry.bus;
     const LineStatistics& line = statistics.line;
     if (statistics.channel().live && line.bytes == 0 && line.frames == 0) {
-        findings.push_back({.code = "silent_line",
-                            .severity = Severity::error,
-                            .text = statistics.channel().medium == Medium::can ? "Not one frame has arrived."
-                                                                               : "Not one byte has arrived.",
-                            .advice = advice_on_silence(statistics.channel())});
+        inquiry.add({.code = "silent_line",
+                     .severity = Severity::error,
+                     .text = statistics.channel().medium == Medium::can ? "Not one frame has arrived."
+                                                                        : "Not one byte has arrived.",
+                     .advice = advice_on_silence(statistics.channel())});
         return true;
     }
     const std::uint64_t intact = line.intact_frames;
     const std::uint64_t excused = line.noise_cut_by_gaps + (intact >= 2 ? line.leading_noise_bytes : 0);
-    const double framed = share(line.bytes - line.noise_bytes, line.bytes - excused);
-    if (line.noise_bytes - line.noise_cut_by_gaps < least_bytes || framed >= least_framed_share) return false;
-    std::string text = fmt::format("Only {} of {} make frames ({}).", percent_text(framed),
+    const std::uint64_t unread = line.bytes - line.intact_bytes - line.noise_cut_by_gaps;
+    const double framed = share(line.intact_bytes, line.bytes - excused);
+    // Sound frames that come again and again show that the tap's settings are right, however much junk lies
+    // between.
+    const bool has_polls = std::ranges::any_of(inquiry.troubles.polls().all(),
+                                               [](const auto& poll) { return poll.second.tries >= 3; });
+    const bool is_explained =
+        !inquiry.findings.empty() && inquiry.findings.front().severity == Severity::error;
+    if (unread < least_bytes || framed >= least_framed_share ||
+        (has_polls && framed >= least_share_with_polls) || is_explained ||
+        statistics.channel().medium == Medium::can)
+        return false;
+    std::string text = fmt::format("Only {} of {} make sound frames ({}).", percent_text(framed),
                                    counted(line.bytes, "byte"), counted(intact, "intact frame"));
-    if (line.frames == 0) text = fmt::format("There is no frame in {}.", counted(line.bytes, "byte"));
+    if (intact == 0)
+        text = fmt::format("There is no {}frame in {}.", line.frames > 0 ? "intact " : "",
+                           counted(line.bytes, "byte"));
     if (line.noise_with_line_errors > 0) text += " Some came with parity or framing errors.";
     const std::string advice =
         statistics.channel().relayed
             ? "The connection may be encrypted, or carry another protocol. Look at the bytes with -x."
             : ranked_causes(statistics);
-    findings.push_back({"unreadable_line", Severity::error, std::nullopt, text, advice, line.noise.records});
+    inquiry.add({"unreadable_line", Severity::error, std::nullopt, text, advice,
+                 line.noise.count > 0 ? line.noise.records : inquiry.open().records()});
     return true;
 }
 

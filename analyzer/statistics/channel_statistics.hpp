@@ -4,6 +4,7 @@
 #include <map>
 
 #include "analyzer/dissector.hpp"
+#include "analyzer/episodes/troubles.hpp"
 #include "analyzer/statistics/device_statistics.hpp"
 #include "analyzer/statistics/line_statistics.hpp"
 
@@ -22,7 +23,10 @@ struct TrackingRoom {
 class ChannelStatistics {
 public:
     ChannelStatistics(const Dissector& dissector, ChannelIndex index)
-        : dissector_(dissector), channel_(dissector.capture().channels[index]), index_(index) {}
+        : troubles(dissector.capture().channels[index]),
+          dissector_(dissector),
+          channel_(dissector.capture().channels[index]),
+          index_(index) {}
 
     void add(const Record& record, const Description& description, TrackingRoom& room);
 
@@ -36,11 +40,15 @@ public:
     std::string identity(Address address) const { return dissector_.identity(index_, address); }
 
     LineStatistics line;
+    Troubles troubles;
     std::map<Address, DeviceStatistics> devices;
     Evidence untracked;  ///< records of devices and commands past the limits
 
 private:
-    DeviceStatistics* device_for(const Record& record, TrackingRoom& room);
+    using Device = std::map<Address, DeviceStatistics>::value_type;
+
+    Device* device_for(const Record& record, TrackingRoom& room);
+    Device* under_other_address(Address address);
     void add_to_command(DeviceStatistics& device, const Record& record, const Description& description,
                         TrackingRoom& room);
 
@@ -48,6 +56,7 @@ private:
     const Channel& channel_;
     ChannelIndex index_;
     bool is_in_gap_ = false;
+    std::map<Address, Address> filed_under_;  ///< for the second address of a device
 };
 
 }  // namespace bustap

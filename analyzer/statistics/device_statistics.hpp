@@ -13,17 +13,23 @@ namespace bustap {
 /// All that is gathered about one address.
 class DeviceStatistics {
 public:
-    void add(const Record& record, const Description& description, const Channel& channel);
+    /// The incidents that a record shows.
+    struct News {
+        bool has_restarted = false;
+        std::optional<Timestamp> heartbeat_was_due;  ///< if it comes far too late
+    };
 
-    /// Frames are missing from this time on, so nothing before it is compared with anything after it.
-    void begin_gap(Timestamp time);
+    News add(const Record& record, const Description& description, const Channel& channel);
+
+    /// Nothing is heard from this time on, so nothing before it is compared with anything after it.
+    void begin_gap(Timestamp time, bool loses_frames);
     void end_gap(Timestamp time);
     void expect_restart() { restart_is_ordered_ = true; }
 
     /// The command that comes most often, whose period is the device's; null if none has a period.
     const CommandTally* main_command() const;
 
-    bool was_heard() const { return tally.replies + tally.unsolicited + damaged_replies.count > 0; }
+    bool was_heard() const { return tally.replies + tally.unsolicited + damaged_replies > 0; }
 
     /// Whether its heartbeat is missing at this time. Time in a gap does not count.
     bool is_heartbeat_overdue(Timestamp time) const;
@@ -33,16 +39,15 @@ public:
     std::string state;
     bool is_broadcast = false;
 
-    Evidence unanswered;
-    std::uint64_t unanswered_probes = 0;
-    Evidence silence;         ///< the requests left unanswered since it was last heard
-    Evidence longest_outage;  ///< the longest such run that has ended
-    Timestamp last_heard;
-
-    Evidence damaged_replies;
-    Evidence misheard;  ///< requests that reached it damaged
+    std::uint64_t damaged_replies = 0;
+    std::uint64_t misheard = 0;  ///< requests that reached it damaged
+    Evidence unreached;          ///< a gateway's replies in its place
+    Evidence copies;             ///< replies that are the very bytes of the request
+    Histogram copy_latency;
+    Evidence malformed;  ///< replies whose length is wrong
     Evidence refusals;
     Evidence faults;
+    bool faults_are_vague = true;
     Evidence restarts;
     bool restarted_while_watched = false;  ///< and not on the master's order
     bool restarted_on_order = false;
@@ -50,7 +55,7 @@ public:
     Evidence over_limit;               ///< replies later than the protocol allows
     Evidence overtaken;                ///< replies that came after another request
     Histogram overtaken_latency;
-    Duration slowest_in_turn{};   ///< of the other replies
+    Histogram latency_in_turn;    ///< of the other replies to a first try at a read
     Evidence second_replies;      ///< to a request that was sent once
     Evidence replies_to_retries;  ///< second replies to a request that was sent again
     Evidence identity_changes;
@@ -69,9 +74,13 @@ private:
     void add_reply(const Record& record, const Description& description, const Channel& channel);
     void settle_write(const Record& reply, const Description& description);
     void add_restart(const Record& record);
+    void add_fault(const Record& record, const Description& description);
     void add_heartbeat(const Record& record, bool state_changed);
 
     std::optional<std::uint64_t> serial_;
+    News news_;
+    Bytes last_write_;
+    bool has_only_leftover_fault_ = false;
     bool was_running_ = false;
     bool is_unheard_since_gap_ = false;
     bool was_restarting_ = false;
@@ -89,9 +98,6 @@ private:
 
 /// A heartbeat is missed when this many periods pass without one.
 inline constexpr int periods_until_missed = 3;
-
-/// A device has stopped answering when this many requests in a row get no reply.
-inline constexpr std::uint64_t least_unanswered = 3;
 
 /// A healthy start-up takes a few reports: before the parameters, and while the device digests them.
 inline constexpr std::uint64_t reports_in_a_start_up = 4;

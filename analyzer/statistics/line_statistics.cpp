@@ -3,13 +3,8 @@
 #include <algorithm>
 
 namespace bustap {
-namespace {
 
 using namespace std::chrono_literals;
-
-constexpr std::size_t longest_turnaround_noise = 4;
-
-}  // namespace
 
 std::int64_t position_of(const Record& record, const Channel& channel) {
     return channel.is_timed() ? record.time.time_since_epoch().count() : static_cast<std::int64_t>(record.n);
@@ -34,20 +29,24 @@ void LineStatistics::add(const Record& record, const Description& description, c
     }
     if (record.kind == Kind::port_lost) ++ports_lost;
     if (record.kind == Kind::port_back) --ports_lost;
-    if (record.kind != Kind::no_response) after_frame_ = record.kind == Kind::frame;
+    if (!record.is_event()) last_byte = record.end();
     // No master's time-out is shorter than the time that its devices usually take.
-    after_hasty_silence_ = record.kind == Kind::no_response && record.wait && tally.latency.count() >= 3 &&
+    // A write that got no reply may itself have been one, since some are answered by their copy.
+    after_hasty_silence_ = record.kind == Kind::no_response && description.effect == Effect::read &&
+                           record.wait && tally.latency.count() >= 3 &&
                            *record.wait + channel.resolution < tally.latency.median();
 }
 
 void LineStatistics::add_frame(const Record& record, const Description& description) {
-    if (record.frame.is_intact() && !description.is_bus_error && ++intact_frames == 1)
-        leading_noise_bytes = noise_bytes - noise_cut_by_gaps;
-    if (!record.frame.is_intact() || description.is_bus_error) {
-        damaged.add(record);
-    } else if (description.problems.has(Problem::line_error)) {
-        line_errors.add(record);
+    if (record.frame.is_intact() && !description.is_controllers_own) {
+        if (++intact_frames == 1) leading_noise_bytes = noise_bytes - noise_cut_by_gaps;
+        intact_bytes += record.raw().size();
+        if (description.problems.has(Problem::line_error)) line_errors.add(record);
     }
+    if (!record.frame.is_intact())
+        append(noise_sample, slice(record.raw(), 0, sample_size - noise_sample.size()));
+    if (!description.controller_state.empty()) controller_states.add(record, description.controller_state);
+    controller_was_silenced = controller_was_silenced || description.controller_is_silenced;
     if (record.problems.has(Problem::pause_in_frame)) pauses.add(record);
     if (record.problems.has(Problem::short_gap)) short_gaps.add(record);
     if (record.problems.has(Problem::echo)) echoes.add(record);
@@ -55,11 +54,15 @@ void LineStatistics::add_frame(const Record& record, const Description& descript
         interruptions.add(record);
 }
 
+void LineStatistics::note_search(const Record& record) {
+    sought = searches.count == 0 || sought == record.address ? record.address : std::nullopt;
+    searches.add(record);
+}
+
 void LineStatistics::add_noise(const Record& record) {
     noise.add(record);
     if (record.problems.has(Problem::line_error)) ++noise_with_line_errors;
     append(noise_sample, slice(record.raw(), 0, sample_size - noise_sample.size()));
-    if (after_frame_ && record.raw().size() <= longest_turnaround_noise) turnaround_noise.add(record);
 }
 
 void LineStatistics::add_to_series(const Record& record, const Description& description,

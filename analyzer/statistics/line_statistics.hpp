@@ -20,6 +20,8 @@ public:
 
     void add(const Record& record, const Description& description, const Channel& channel);
 
+    void note_search(const Record& record);
+
     Duration span() const { return first_ ? last_ - *first_ : Duration{}; }
     std::optional<Timestamp> start() const { return first_; }
     Timestamp end() const { return last_; }
@@ -31,6 +33,7 @@ public:
     std::uint64_t records = 0;
     std::uint64_t frames = 0;
     std::uint64_t intact_frames = 0;
+    std::uint64_t intact_bytes = 0;
     std::uint64_t problems = 0;  ///< records that have any
     std::uint64_t bytes = 0;
     std::uint64_t noise_bytes = 0;
@@ -41,9 +44,11 @@ public:
     Evidence noise;
     Bytes noise_sample;
     std::uint64_t noise_with_line_errors = 0;
-    Evidence turnaround_noise;  ///< a few bytes beside a frame
-    Evidence damaged;           ///< frames, and a CAN controller's reports of them
-    Evidence line_errors;       ///< in intact frames
+    Evidence controller_states;
+    bool controller_was_silenced = false;
+    Evidence searches;              ///< a master's checks for a newcomer
+    std::optional<Address> sought;  ///< if they all ask for one
+    Evidence line_errors;           ///< in intact frames
     Evidence pauses;
     Evidence short_gaps;
     Evidence echoes;
@@ -52,6 +57,7 @@ public:
     std::uint64_t lost_bytes = 0;
     int ports_lost = 0;        ///< and not back yet
     Duration longest_pause{};  ///< between two records
+    Timestamp last_byte;
 
     Series busy_seconds;  ///< or frames, where the load is not known
     Series problem_counts;
@@ -66,7 +72,7 @@ private:
     Duration busy_{};
     Duration unheard_{};
     bool is_in_gap_ = false;
-    bool after_frame_ = false;
+
     bool after_hasty_silence_ = false;
 };
 

@@ -58,10 +58,21 @@ std::string findings_section(const Report& report) {
             "<div class=\"finding {0}\"><p><b>{0}</b> <small>{1}{2}</small></p><p>{3}</p><p><em>Next:</em> "
             "{4}</p></div>\n",
             to_string(finding.severity), finding.code,
-            escaped(report.place_of(finding)) + records_text(finding, 10, ", "), escaped(finding.text),
-            escaped(finding.advice));
+            escaped(report.place_of(finding.channel)) + records_text(finding, 10, ", "),
+            escaped(finding.text), escaped(finding.advice));
     }
     return html;
+}
+
+std::string incidents_section(const Report& report) {
+    if (report.incidents.empty()) return "";
+    std::string html = "<h2>Incidents</h2>\n<ol>\n";
+    for (const ListedIncident& incident : report.incidents) {
+        html +=
+            fmt::format("<li>{} <small>{}{}, record {}</small></li>\n", escaped(incident.text), incident.code,
+                        escaped(report.place_of(incident.channel)), incident.records.front());
+    }
+    return html + "</ol>\n";
 }
 
 std::string table_section(std::string_view title, const Table& table) {
@@ -137,7 +148,8 @@ std::string html_report(const Report& report, const Values& values) {
         start && channel.clock == Clock::calendar ? ", from " + moment_text(*start, channel.clock) : "",
         escaped(totals_text(statistics)), escaped(report.caveats()));
     std::vector<const TrackedValue*> listed = values.all();
-    html += findings_section(report) + table_section("Channels", channel_table(statistics)) +
+    html += findings_section(report) + incidents_section(report) +
+            table_section("Channels", channel_table(statistics)) +
             table_section("Devices", device_table(statistics));
     for (const ChannelStatistics& bus : statistics.channels()) {
         if (bus.index() < most_plotted_channels) html += plots_section(bus, listed);

@@ -42,7 +42,7 @@ void write_device(JsonWriter& json, Address address, const DeviceStatistics& dev
     if (binding.assumed) json.key("assumed").value(true);
     if (const std::string identity = statistics.identity(address); !identity.empty())
         json.key("identity").text(identity);
-    json.key("state").text(device_state(device, statistics));
+    json.key("state").text(device_state(address, statistics));
     write_tally(json, device.tally, device.main_command());
     json.key("commands").open('[');
     for (const auto& [name, command] : device.commands) {
@@ -100,6 +100,12 @@ void write_channels(JsonWriter& json, const Statistics& statistics) {
     json.close(']');
 }
 
+void write_records(JsonWriter& json, std::span<const std::uint64_t> records) {
+    json.key("records").open('[');
+    for (const std::uint64_t record : records) json.number(record);
+    json.close(']');
+}
+
 void write_finding(JsonWriter& json, const Finding& finding, std::string_view channel) {
     json.open('{').key("code").text(finding.code);
     json.key("severity").text(to_string(finding.severity));
@@ -107,9 +113,19 @@ void write_finding(JsonWriter& json, const Finding& finding, std::string_view ch
     if (finding.address) json.key("address").text(finding.address->text());
     json.key("text").text(finding.text);
     json.key("advice").text(finding.advice);
-    json.key("records").open('[');
-    for (const std::uint64_t record : finding.records) json.number(record);
-    json.close(']');
+    write_records(json, finding.records);
+    json.close('}');
+}
+
+void write_incident(JsonWriter& json, const ListedIncident& incident, std::string_view channel) {
+    json.open('{').key("code").text(incident.code);
+    if (!channel.empty()) json.key("channel").text(channel);
+    if (incident.address) json.key("address").text(incident.address->text());
+    for (const auto& [key, time] : {std::pair("start", incident.start), std::pair("end", incident.end)}) {
+        time ? json.key(key).seconds(time->time_since_epoch()) : json.key(key).value(Value());
+    }
+    json.key("text").text(incident.text);
+    write_records(json, incident.records);
     json.close('}');
 }
 
@@ -133,6 +149,10 @@ std::string json_report(const Report& report) {
     json.key("findings").open('[');
     for (const Finding& finding : report.findings)
         write_finding(json, finding, capture.shown_name(finding.channel));
+    json.close(']');
+    json.key("incidents").open('[');
+    for (const ListedIncident& incident : report.incidents)
+        write_incident(json, incident, capture.shown_name(incident.channel));
     json.close(']');
     json.close('}');
     return std::string(json.take()) + '\n';

@@ -8,26 +8,35 @@
 namespace bustap {
 
 Report::Report(const Statistics& part, const Statistics& whole, std::string filter_text)
-    : statistics(part), findings(diagnose(whole)), filter(std::move(filter_text)) {
-    std::erase_if(findings, [&](const Finding& finding) {
-        const bool is_channel_shown =
-            !part.capture().has_several_channels || part.channels()[finding.channel].line.records > 0;
-        if (!is_channel_shown) return true;
-        return finding.address && !part.channels()[finding.channel].devices.contains(*finding.address);
-    });
+    : Diagnosis(diagnose(whole)), statistics(part), filter(std::move(filter_text)) {
+    const auto is_hidden = [&](const auto& entry) {
+        const ChannelStatistics& bus = part.channels()[entry.channel];
+        if (part.capture().has_several_channels && bus.line.records == 0) return true;
+        return entry.address && !bus.devices.contains(*entry.address);
+    };
+    std::erase_if(findings, is_hidden);
+    std::erase_if(incidents, is_hidden);
 }
 
 std::string Report::reassurance() const {
     if (!findings.empty() && findings.front().severity > Severity::info) return "";
-    if (statistics.totals().frames == 0) return "There is no frame to judge by.";
-    if (statistics.totals().problems == 0) return "Nothing wrong was found.";
-    return fmt::format("No fault stands out from {}. The filter \"problem\" shows all.",
-                       counted(statistics.totals().problems, "problem"));
+    const LineStatistics& totals = statistics.totals();
+    if (totals.frames == 0) return "There is no frame to judge by.";
+    if (totals.problems > 0)
+        return fmt::format("No fault stands out from {}. The filter \"problem\" shows all.",
+                           counted(totals.problems, "problem"));
+    if (totals.noise_bytes > 0)
+        return fmt::format(
+            "No fault stands out, but no frame accounts for {}. The filter \"kind == noise\" shows them.",
+            counted(totals.noise_bytes, "byte"));
+    if (totals.tally.replies + totals.tally.unsolicited == 0)
+        return "There is no reply to judge by. The capture may have ended before it.";
+    return "Nothing wrong was found.";
 }
 
-std::string Report::place_of(const Finding& finding) const {
-    const std::string_view channel = statistics.capture().shown_name(finding.channel);
-    return channel.empty() ? "" : fmt::format(" on {}", channel);
+std::string Report::place_of(ChannelIndex channel) const {
+    const std::string_view name = statistics.capture().shown_name(channel);
+    return name.empty() ? "" : fmt::format(" on {}", name);
 }
 
 std::string Report::caveats() const {

@@ -13,9 +13,9 @@
 namespace bustap {
 
 /// What a report is about.
-struct Report {
+struct Report : Diagnosis {
     /// Of a whole capture.
-    explicit Report(const Statistics& whole) : statistics(whole), findings(diagnose(whole)) {}
+    explicit Report(const Statistics& whole) : Diagnosis(diagnose(whole)), statistics(whole) {}
     /// Of the exchanges that passed a filter. A part of the traffic would give false findings, so they are
     /// the whole capture's: those on the line, and on the devices in that part.
     Report(const Statistics& part, const Statistics& whole, std::string filter_text);
@@ -25,13 +25,12 @@ struct Report {
     /// How far its figures can be trusted, and what they cover.
     std::string caveats() const;
     /// " on can0" if there are several channels; otherwise empty.
-    std::string place_of(const Finding& finding) const;
+    std::string place_of(ChannelIndex channel) const;
     std::string title() const {
         return capture_title(statistics.capture().source.name, statistics.capture());
     }
 
     const Statistics& statistics;
-    Findings findings;
     std::string filter;
 };
 

@@ -116,7 +116,7 @@ Table device_table(const Statistics& statistics) {
         for (const auto& [address, device] : bus.devices) {
             const Tally& tally = device.tally;
             table.rows.push_back(
-                {bus.channel().name, device_name(address, bus), device_state(device, bus),
+                {bus.channel().name, device_name(address, bus), device_state(address, bus),
                  with_commas(tally.requests), with_commas(tally.replies), with_commas(tally.unanswered),
                  with_commas(tally.retries), with_commas(tally.checksum_errors),
                  with_commas(tally.status_errors), percent_text(tally.error_rate()),

@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::size_t report_width = 80;
 constexpr std::size_t most_findings = 5;
+constexpr std::size_t most_incidents = 10;
 constexpr std::size_t most_devices = 8;
 
 void append_wrapped(std::string& out, std::string_view text, std::string_view indent = "") {
@@ -29,8 +30,8 @@ void append_findings(std::string& out, const Report& report, bool in_full) {
     const Findings& findings = report.findings;
     const std::size_t shown = in_full ? findings.size() : std::min(findings.size(), most_findings);
     for (const Finding& finding : std::span(findings).first(shown)) {
-        out += fmt::format("{} {}{}{}\n", to_string(finding.severity), finding.code, report.place_of(finding),
-                           records_text(finding, 4, ", "));
+        out += fmt::format("{} {}{}{}\n", to_string(finding.severity), finding.code,
+                           report.place_of(finding.channel), records_text(finding, 4, ", "));
         append_wrapped(
             out, in_full || finding.severity > Severity::info ? finding.text : abridged(finding.text), "  ");
         if (in_full || finding.severity > Severity::info)
@@ -38,6 +39,20 @@ void append_findings(std::string& out, const Report& report, bool in_full) {
     }
     if (shown < findings.size())
         out += fmt::format("and {}; -V shows all\n", counted(findings.size() - shown, "more finding"));
+}
+
+void append_incidents(std::string& out, const Report& report, bool in_full) {
+    const std::size_t shown =
+        in_full ? report.incidents.size() : std::min(report.incidents.size(), most_incidents);
+    if (shown > 0) out += fmt::format("\n{}\n", counted(report.incidents.size(), "incident"));
+    for (const ListedIncident& incident : std::span(report.incidents).first(shown))
+        append_wrapped(out,
+                       fmt::format("{} ({}{}, record {})", incident.text, incident.code,
+                                   report.place_of(incident.channel), incident.records.front()),
+                       "  ");
+    if (shown < report.incidents.size())
+        out +=
+            fmt::format("and {}; -V shows all\n", counted(report.incidents.size() - shown, "more incident"));
 }
 
 void append_table(std::string& out, Table table, std::size_t most_rows, std::size_t table_width,
@@ -66,6 +81,7 @@ std::string text_report(const Report& report, bool in_full) {
     const std::size_t width = in_full ? unlimited : report_width;
     append_table(out, channel_table(statistics), most_rows, width, "channel");
     append_table(out, device_table(statistics), most_rows, width, "device");
+    append_incidents(out, report, in_full);
     if (in_full) append_table(out, timing_table(statistics), unlimited, unlimited, "row");
     return out;
 }

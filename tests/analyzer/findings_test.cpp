@@ -109,8 +109,8 @@ TEST(Findings, AScanForDevicesIsNotSilence) {
 TEST(Findings, LostDeviceSaysWhen) {
     const Object result = report(polled_bus(of_device_2(10, 20, no_answer)));
     EXPECT_THAT(alarms(result), ElementsAre("lost_device 2"));
-    // Thirty-one polls take 431.9 ms each, and the master gives up at its second request after them.
-    EXPECT_THAT(result.list("findings").at(0)["text"], HasSubstr("2026-03-02 08:00:14.1"));
+    // Thirty-one polls take 431.9 ms each, and the request after them is the first that fails.
+    EXPECT_THAT(result.list("findings").at(0)["text"], HasSubstr("2026-03-02 08:00:13.78"));
     EXPECT_THAT(alarms_of(of_device_2(5, 12, no_answer)), ElementsAre("lost_device 2"));
     EXPECT_THAT(alarms_of(of_device_2(18, 20, no_answer)), IsEmpty());
 }

@@ -32,7 +32,7 @@ public:
     Words blame() {
         intake_.add(End{});
         Words codes;
-        for (const Finding& finding : diagnose(analysis_.statistics)) {
+        for (const Finding& finding : diagnose(analysis_.statistics).findings) {
             if (finding.severity > Severity::info && finding.code != "capture_gap")
                 codes.emplace_back(finding.code);
         }
@@ -161,7 +161,7 @@ const std::string frames_dropped = "DROPCOUNT: dropped 3 CAN frames on 'can0' so
 TEST(Gap, HidesHeartbeatsButNotThatOneNeverComesBack) {
     EXPECT_THAT(can_alarms(frames_dropped, {"5", "6"}), ElementsAre("capture_gap"));
     EXPECT_THAT(can_alarms(frames_dropped, {"6"}), ElementsAre("lost_device 5", "capture_gap"));
-    EXPECT_THAT(can_alarms("", {"5", "6"}), ElementsAre("lost_device 5", "lost_device 6"));
+    EXPECT_THAT(can_alarms("", {"5", "6"}), ElementsAre("bus_stopped"));
 }
 
 TEST(Gap, MayHideTheOrderToRestart) {

@@ -79,7 +79,8 @@ TEST(TextReport, OfTheExampleIsNarrowAndShort) {
     EXPECT_THAT(text, AllOf(HasSubstr("silent_device"), HasSubstr("device_fault"), HasSubstr("noisy_device"),
                             HasSubstr("5 AM54")));
     for (const std::string_view line : split(text, "\n")) EXPECT_LE(count_characters(line), 80) << line;
-    EXPECT_LE(std::ranges::count(text, '\n'), 30);
+    // The incidents follow the first screen.
+    EXPECT_LE(std::ranges::count(text.substr(0, text.find("2 incidents")), '\n'), 30);
 }
 
 TEST(HtmlReport, OpensInABrowserWithItsPlotsAndWithBusTextAsText) {

@@ -39,6 +39,13 @@ TEST_P(EachView, ValuesMarksChangesAndPlotsTheSelectedOne) {
     EXPECT_THAT(tmux.await("Set-point of device 0 in %"), AllOf(HasSubstr("72.5│"), HasSubstr("▀▀▀▀")));
 }
 
+TEST_P(EachView, IncidentsLeadToTheirTraffic) {
+    EXPECT_THAT(open_view("6", "[6 Incidents]"),
+                AllOf(HasSubstr("silent_device"), HasSubstr("device 7 left 21 requests")));
+    tmux.press({"Enter"});
+    EXPECT_THAT(tmux.await("[1 Traffic]"), HasSubstr("no response"));
+}
+
 TEST_P(EachView, TimingPlotsLatencyLoadAndProblems) {
     EXPECT_THAT(open_view("4", "[4 Timing]"),
                 AllOf(HasSubstr("Replies by latency"), HasSubstr("Bus load"), HasSubstr("Problems per"),
