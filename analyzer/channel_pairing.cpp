@@ -158,6 +158,25 @@ Direction ChannelPairing::direction_under_echo(const Record& record, const Excha
                : Direction::response;
 }
 
+/// Whether a request is the second copy of the open one, and soon enough for an echo. The detector learns
+/// from it.
+bool ChannelPairing::judge_copy(const Record& request, const Exchange& exchange, bool again,
+                                bool may_be_reply) {
+    const Record& previous = exchange.request.get();
+    const auto idle = time_between(previous, request.time);
+    const bool came_back = request.problems.has(Problem::echo);
+    if (came_back) echo_.note_proof();
+    const bool doubled = again && exchange.state == State::open && !exchange.doubled &&
+                         (came_back || echo_.is_soon_enough(idle)) &&
+                         (previous.attempt == 1 || echo_.is_proven());
+    if (doubled && !may_be_reply) echo_.note_copy(idle);
+    // If nothing follows what was taken for the echo of a write, it was the answer after all.
+    if (!again && exchange.doubled && exchange.is_answered_by_copy && exchange.state == State::open &&
+        previous.reply == Reply::expected)
+        echo_.note_exchange(false);
+    return doubled;
+}
+
 void ChannelPairing::add_request(Record& record, Exchange& exchange, const Envelope& envelope) {
     if (record.conversation.transaction && !exchange.awaits_reply() && record.frame.is_intact())
         follow_retry(record, exchange);
@@ -169,17 +188,7 @@ void ChannelPairing::add_request(Record& record, Exchange& exchange, const Envel
     const bool failed = exchange.state != State::closed && exchange.state != State::partly_answered &&
                         previous.reply == Reply::expected;
     const bool again = comparable && interpreter().retries(record.frame, previous.frame, failed);
-    const auto idle = time_between(previous, record.time);
-    const bool came_back = record.problems.has(Problem::echo);
-    if (came_back) echo_.note_proof();
-    const bool doubled = again && exchange.state == State::open && !exchange.doubled &&
-                         (came_back || echo_.is_soon_enough(idle)) &&
-                         (previous.attempt == 1 || echo_.is_proven());
-    if (doubled && !envelope.may_be_reply) echo_.note_copy(idle);
-    // If nothing follows what was taken for the echo of a write, it was the answer after all.
-    if (!again && exchange.doubled && exchange.is_answered_by_copy && exchange.state == State::open &&
-        previous.reply == Reply::expected)
-        echo_.note_exchange(false);
+    const bool doubled = judge_copy(record, exchange, again, envelope.may_be_reply);
 
     record.attempt = 1;
     if (doubled && echo_.is_proven()) {

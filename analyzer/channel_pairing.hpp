@@ -60,6 +60,7 @@ private:
     std::size_t slot_for(const Record& record, const Envelope& envelope);
     void follow_retry(const Record& request, Exchange& exchange);
     Direction direction_under_echo(const Record& record, const Exchange& exchange);
+    bool judge_copy(const Record& request, const Exchange& exchange, bool again, bool may_be_reply);
     void add_request(Record& record, Exchange& exchange, const Envelope& envelope);
     void add_response(Record& record, Exchange& exchange, const Envelope& envelope);
     Exchange* choose_between(Exchange& open, Record& response);

@@ -93,6 +93,32 @@ bool is_near(std::uint64_t turn, std::uint64_t edge, std::uint64_t most_before, 
     return turn + most_before >= edge && turn <= edge + most_after;
 }
 
+/// The writes at which a burst starts, and those at which one ends.
+struct Edges {
+    std::vector<const Change*> starts;
+    std::vector<const Change*> ends;
+};
+
+/// By what is written.
+std::map<std::uint64_t, Edges> writes_at_edges(const std::vector<Burst>& bursts,
+                                               const std::deque<Change>& changes) {
+    std::map<std::uint64_t, Edges> edges;
+    for (const Burst& burst : bursts) {
+        std::map<std::uint64_t, std::pair<const Change*, const Change*>> own;
+        for (const Change& change : changes) {
+            auto& [start, end] = own[change.poll];
+            const bool starts = start == nullptr && is_near(change.turn, burst.first_turn, 4, 2);
+            if (starts) start = &change;
+            if (!starts && is_near(change.turn, burst.last_turn, 1, 4)) end = &change;
+        }
+        for (const auto& [poll, edge] : own) {
+            if (edge.first != nullptr) edges[poll].starts.push_back(edge.first);
+            if (edge.second != nullptr) edges[poll].ends.push_back(edge.second);
+        }
+    }
+    return edges;
+}
+
 }  // namespace
 
 void find_floating_line(Inquiry& inquiry) {
@@ -128,22 +154,7 @@ void find_noise_after_write(Inquiry& inquiry) {
     std::vector<Burst> bursts = main_bursts(inquiry);
     std::erase_if(bursts, [](const Burst& burst) { return burst.hits < least_damage; });
     if (damage.count() < 2 * least_damage || bursts.empty()) return;
-    // For each thing that is written: the writes at which a burst starts, and those at which one ends.
-    std::map<std::uint64_t, std::pair<std::vector<const Change*>, std::vector<const Change*>>> edges;
-    for (const Burst& burst : bursts) {
-        std::map<std::uint64_t, std::pair<const Change*, const Change*>> own;
-        for (const Change& change : inquiry.troubles.polls().changes()) {
-            auto& [start, end] = own[change.poll];
-            const bool starts = start == nullptr && is_near(change.turn, burst.first_turn, 4, 2);
-            if (starts) start = &change;
-            if (!starts && is_near(change.turn, burst.last_turn, 1, 4)) end = &change;
-        }
-        for (const auto& [poll, edge] : own) {
-            if (edge.first != nullptr) edges[poll].first.push_back(edge.first);
-            if (edge.second != nullptr) edges[poll].second.push_back(edge.second);
-        }
-    }
-    for (const auto& [key, edge] : edges) {
+    for (const auto& [key, edge] : writes_at_edges(bursts, inquiry.troubles.polls().changes())) {
         const auto& [starts, ends] = edge;
         const Poll* const poll = inquiry.troubles.polls().find(key);
         const std::size_t matched = starts.size() + ends.size();

@@ -136,10 +136,10 @@ void StreamIntake::decide(Stream& stream, bool is_last_chance) {
     if (const auto known = framings_.find(stream.channel.name); known != framings_.end())
         framing = known->second;
     if (framing == nullptr && is_last_chance) {
-        const Framing* const usual = framing_at_port(stream.server_port, protocol_asked_);
-        if (usual == nullptr && !is_named(stream)) return pass_over(stream);
+        const Framing* const by_port = framing_at_port(stream.server_port, protocol_asked_);
+        if (by_port == nullptr && !is_named(stream)) return pass_over(stream);
         framing = stream.trial->winner(FramingTrial::Proof::enough);
-        return adopt(stream, framing != nullptr ? framing : usual);
+        return adopt(stream, framing != nullptr ? framing : by_port);
     }
     if (framing != nullptr) adopt(stream, framing);
 }

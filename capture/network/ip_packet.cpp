@@ -18,7 +18,7 @@ std::optional<TransportPacket> read_transport(std::uint8_t protocol, ByteSpan ad
     const bool is_tcp = protocol == IPPROTO_TCP;
     if ((!is_tcp && protocol != IPPROTO_UDP) || segment.size() < (is_tcp ? 20 : 8)) return std::nullopt;
     const auto endpoint = [&](std::size_t index) {
-        Endpoint end{.is_ipv6 = addresses.size() == 32,
+        Endpoint end{.ip_version = addresses.size() == 32 ? std::uint8_t{6} : std::uint8_t{4},
                      .port = static_cast<std::uint16_t>(number_at(segment, 2 * index, 2))};
         std::ranges::copy(addresses.subspan(index * addresses.size() / 2, addresses.size() / 2),
                           end.host.begin());
@@ -55,6 +55,7 @@ std::optional<TransportPacket> read_ipv4(ByteSpan packet) {
 }  // namespace
 
 std::string Endpoint::text() const {
+    const bool is_ipv6 = ip_version == 6;
     std::array<char, INET6_ADDRSTRLEN> address{};
     ::inet_ntop(is_ipv6 ? AF_INET6 : AF_INET, host.data(), address.data(),
                 static_cast<socklen_t>(address.size()));

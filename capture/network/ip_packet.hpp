@@ -13,7 +13,7 @@ namespace bustap {
 
 struct Endpoint {
     std::array<std::uint8_t, 16> host{};
-    bool is_ipv6 = false;
+    std::uint8_t ip_version = 4;
     std::uint16_t port = 0;
 
     /// "192.0.2.2:502" or "[2001:db8::2]:502"

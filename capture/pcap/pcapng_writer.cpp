@@ -32,10 +32,10 @@ PcapngWriter::PcapngWriter(OutputFile& file) : file_(file) {
 
 std::uint32_t PcapngWriter::add_interface(int link_type, std::string_view name) {
     constexpr std::array<std::uint8_t, 1> nanoseconds{9};
-    constexpr std::uint32_t snapshot_length = 1U << 18U;
+    constexpr std::uint32_t largest_packet = 1U << 18U;
     begin_block(pcapng::interface_description);
     put(static_cast<std::uint64_t>(link_type), 4);
-    put(snapshot_length, 4);
+    put(largest_packet, 4);
     add_option(pcapng::interface_name, as_bytes(name));
     add_option(pcapng::time_resolution, nanoseconds);
     end_block();

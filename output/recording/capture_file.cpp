@@ -35,7 +35,8 @@ void CaptureFile::add(const Record& record) {
 
 void CaptureFile::finish() {
     written_.resize(capture().channels.size());
-    for (ChannelIndex index = 0; index < written_.size(); ++index) {
+    const auto count = static_cast<ChannelIndex>(written_.size());
+    for (ChannelIndex index = 0; index < count; ++index) {
         const Channel& channel = capture().channels[index];
         const bool lacks_warning =
             !channel.tap_warnings.empty() && written_[index].revision != channel.revision;

@@ -25,7 +25,7 @@ Bytes read_of(int device, int count = 4) {
 
 Bytes registers_of(int device, int round, int count = 4) {
     Bytes body{static_cast<std::uint8_t>(device), 3, static_cast<std::uint8_t>(2 * count)};
-    for (int i = 0; i < count; ++i) append_big_endian(body, static_cast<std::uint64_t>(100 * i + round), 2);
+    for (int i = 0; i < count; ++i) append_big_endian(body, static_cast<std::uint16_t>(100 * i + round), 2);
     return sim::modbus(body);
 }
 

@@ -44,6 +44,17 @@ Bytes value_in(unsigned transaction) {
     return big_endian(transaction, 2) + hex("0000 0005 01 03 02") + big_endian(1000 + transaction, 2);
 }
 
+/// In two parts, which may change places, and perhaps with an old packet behind them.
+void send_unevenly(const Bytes& frame, bool is_reply, Connection& connection, std::mt19937& random) {
+    std::vector<Bytes>& packets = connection.packets;
+    const bool has_begun = packets.size() >= 6;
+    const auto cut = frame.begin() + 1 + static_cast<std::ptrdiff_t>(random() % (frame.size() - 1));
+    for (const Bytes& part : {Bytes(frame.begin(), cut), Bytes(cut, frame.end())})
+        is_reply ? connection.answer(part) : connection.ask(part);
+    if (has_begun && random() % 3 == 0) std::swap(packets.back(), packets[packets.size() - 2]);
+    if (random() % 3 == 0) packets.push_back(packets[random() % packets.size()]);
+}
+
 TEST(Tcp, RepliesArePairedByTransactionAsTsharkPairsThem) {
     const std::string path = Connection()
                                  .ask(read_in(1) + read_in(2))
@@ -66,18 +77,9 @@ TEST(Tcp, GivesTheSameFramesHoweverItIsSplitRepeatedAndReordered) {
         Connection connection(seed % 2 == 0 ? 502 : 8502);
         Bytes all;
         for (unsigned transaction = 1; transaction <= 40; ++transaction) {
-            for (const bool is_reply : {false, true}) {
-                const Bytes frame = is_reply ? value_in(transaction) : read_in(transaction);
-                const auto cut =
-                    frame.begin() + 1 + static_cast<std::ptrdiff_t>(random() % (frame.size() - 1));
-                for (const Bytes& part : {Bytes(frame.begin(), cut), Bytes(cut, frame.end())})
-                    is_reply ? connection.answer(part) : connection.ask(part);
-                std::vector<Bytes>& packets = connection.packets;
-                if (transaction > 1 && random() % 3 == 0)
-                    std::swap(packets.back(), packets[packets.size() - 2]);
-                if (random() % 3 == 0) packets.push_back(packets[random() % packets.size()]);
-                append(all, frame);
-            }
+            send_unevenly(read_in(transaction), false, connection, random);
+            send_unevenly(value_in(transaction), true, connection, random);
+            append(all, read_in(transaction) + value_in(transaction));
         }
         const Records records = decode_file(connection.path());
         EXPECT_EQ(joined_bytes(records), to_hex(all)) << "seed " << seed;

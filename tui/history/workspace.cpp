@@ -52,7 +52,8 @@ void Workspace::start_over() {
     const std::unique_ptr<Analysis> old = std::move(analysis_);
     const std::uint64_t first = old->history.first();
     analysis_ = std::make_unique<Analysis>(capture_, old->dissector.library(), capacity_, first);
-    for (ChannelIndex channel = 0; channel < capture_.channels.size(); ++channel) {
+    const auto count = static_cast<ChannelIndex>(capture_.channels.size());
+    for (ChannelIndex channel = 0; channel < count; ++channel) {
         for (const ContextExchange* const exchange : old->dissector.context_before(channel, first)) {
             for (const KeptFrame& frame : exchange->frames)
                 analysis_->pairing.add({.kind = Kind::recalled, .channel = channel, .frame = frame.frame()});
